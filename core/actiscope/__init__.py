@@ -1,0 +1,38 @@
+"""Actigraphy analysis with Actiware's numbers.
+
+    recording = actiscope.read_recording("S01.bin")
+    study = actiscope.propose_study(recording, diary="S01-log.csv")
+    for result in actiscope.analyze(recording, study).nights:
+        print(result.date, result.measures["tst_min"])
+
+The public API is the names in `__all__`, with the attributes that their docstrings list. It keeps working in
+every later release. All submodules, and all other attributes, are private and may change.
+"""
+
+from actiscope.analysis import Analysis, NightResult, analyze
+from actiscope.errors import InputError
+from actiscope.night import Night, Span
+from actiscope.opening import propose_study, read_study
+from actiscope.presets import load_preset
+from actiscope.readers import read_recording
+from actiscope.recording import Recording
+from actiscope.settings import Settings
+from actiscope.study.model import Study
+from actiscope.version import __version__
+
+__all__ = [
+    "Analysis",
+    "InputError",
+    "Night",
+    "NightResult",
+    "Recording",
+    "Settings",
+    "Span",
+    "Study",
+    "__version__",
+    "analyze",
+    "load_preset",
+    "propose_study",
+    "read_recording",
+    "read_study",
+]

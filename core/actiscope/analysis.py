@@ -1,0 +1,230 @@
+"""The one way from a recording and a study to results. The window and every export show what this returns."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from actiscope.arrays import UNKNOWN, States, as_slice
+from actiscope.clock import Clock, clock_for, clock_notices, likely_changes
+from actiscope.flags import FLAGS, UNCOUNTED
+from actiscope.measures.intervals import Interval, Rest, list_intervals
+from actiscope.measures.measure import Summary, summarise, summarise_clock_times
+from actiscope.measures.nightly import NIGHT_MEASURES, measure_night
+from actiscope.measures.scored import ScoredEpochs
+from actiscope.measures.scoring import score_epochs
+from actiscope.night import Night, Span, in_bed_from, shared_time
+from actiscope.recording import Recording
+from actiscope.rest.diary.entry import DiaryEntry
+from actiscope.rest.evidence import Evidence
+from actiscope.rest.nonwear import propose_nonwear, undecided
+from actiscope.scoring.sleep_limits import find_sleep
+from actiscope.study.context import evidence_for
+from actiscope.study.model import Study
+from actiscope.wording import counted
+
+TIME_COLUMNS = {
+    "bedtime": "Bedtime",
+    "lights_out": "Lights out",
+    "final_wake": "Final wake",
+    "get_up": "Get up",
+    "sleep_start": "Sleep start",
+    "sleep_end": "Sleep end",
+}
+
+
+@dataclass(frozen=True)
+class NightResult:
+    """The results of one rest interval. Times are on the device's clock.
+
+    Attributes:
+        night: The interval itself.
+        date: The date of its evening.
+        sleep_start, sleep_end: None if no sleep was found.
+        measures: By the column names of the nights table; NaN where there is no value.
+        flags: Remarks and doubts, by the codes of the nights table.
+    """
+
+    night: Night
+    date: date
+    sleep_start: datetime | None
+    sleep_end: datetime | None
+    measures: Mapping[str, float]
+    flags: tuple[str, ...]
+    rest: range = field(repr=False)
+    sleep: range | None = field(repr=False)
+    diary: DiaryEntry | None = field(repr=False)
+
+    @property
+    def in_means(self) -> bool:
+        return self.night.kind == "main" and UNCOUNTED.isdisjoint(self.flags)
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        return tuple(flag for flag in self.flags if FLAGS[flag].is_doubt)
+
+    def time(self, column: str) -> datetime | None:
+        if column == "bedtime":
+            return in_bed_from(self.night)
+        time: datetime | None = getattr(self if column.startswith("sleep_") else self.night, column)
+        return time
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    """Results. Get one from `analyze`.
+
+    Attributes:
+        recording: The recording at the scoring epoch.
+        study: What was analysed.
+        nights: A result per rest interval, in time order.
+    """
+
+    recording: Recording
+    study: Study
+    nights: tuple[NightResult, ...]
+    original: Recording = field(repr=False)
+    scored: ScoredEpochs = field(repr=False)
+    clock: Clock = field(repr=False)
+    evidence: Evidence = field(repr=False)
+    nonwear_proposals: tuple[Span, ...] = field(repr=False)
+
+    @property
+    def scores(self) -> States:
+        """Per epoch: 0 sleep, 1 wake, -1 no score."""
+        return self.scored.scores
+
+    @property
+    def threshold(self) -> float:
+        """The wake threshold as a number, also when it is automatic."""
+        return self.scored.threshold
+
+    @cached_property
+    def problems(self) -> tuple[str, ...]:
+        """What the user should know about the file, the clock and the settings, in plain words."""
+        problems = [
+            *self.original.problems,
+            *clock_notices(self.original, self.clock),
+            *self.study.diary_notes,
+        ]
+        wanted_s = self.study.settings.epoch_s
+        if wanted_s not in (None, self.recording.epoch_s):
+            problems.append(
+                f"These settings are meant for {wanted_s} s epochs, which this recording cannot give. "
+                f"It is scored at {self.recording.epoch_s} s."
+            )
+        if self.nonwear_proposals:
+            stretches = counted(len(self.nonwear_proposals), "still stretch", "still stretches")
+            problems.append(f"The device may have lain unworn in {stretches}, scored as worn until reviewed.")
+        return tuple(problems)
+
+    @cached_property
+    def summary(self) -> dict[str, Summary]:
+        """Over the main nights that count: each measure, and each time in seconds after midnight."""
+        included = [result for result in self.nights if result.in_means]
+
+        def seconds(time: datetime | None) -> float:
+            wall = self.clock.wall(time) if time else None
+            return wall.hour * 3600 + wall.minute * 60 + wall.second if wall else math.nan
+
+        return {key: summarise(result.measures[key] for result in included) for key in NIGHT_MEASURES} | {
+            key: summarise_clock_times(seconds(result.time(key)) for result in included) for key in TIME_COLUMNS
+        }
+
+    @cached_property
+    def days(self) -> list[range]:
+        """The epochs of each wall-clock day; the first and last may be partial."""
+        recording, step = self.recording, timedelta(seconds=self.recording.epoch_s)
+        starts = self.clock.day_starts(recording.start, recording.end, self.study.settings.day_start_minute)
+        edges = [min(max(-((recording.start - start) // step), 0), len(recording)) for start in starts]
+        return [range(start, stop) for start, stop in pairwise(edges) if start < stop]
+
+    @cached_property
+    def valid_days(self) -> int:
+        needed = self.study.settings.valid_day_hours * 3600 / self.recording.epoch_s
+        return sum(int(np.count_nonzero(self.scored.mobility[as_slice(day)] != UNKNOWN)) >= needed for day in self.days)
+
+    @cached_property
+    def intervals(self) -> list[Interval]:
+        """Actiware's statistics table. As there, short and gappy intervals count in its summaries."""
+        rests = [Rest(r.rest, r.sleep, r.night.status != "excluded") for r in self.nights if r.rest]
+        custom = [
+            (epochs, span.label)
+            for span in self.study.spans
+            if span.kind == "custom" and (epochs := self.recording.epochs_between(span.start, span.end))
+        ]
+        return list_intervals(self.scored, self.study.settings, rests, self.days, custom)
+
+    def review_queue(self) -> list[int]:
+        """Indices into `nights`: the doubtful first, each group in time order."""
+        return sorted(range(len(self.nights)), key=lambda index: not self.nights[index].doubts)
+
+
+def analyze(recording: Recording, study: Study) -> Analysis:
+    """Score the recording and measure every night of the study. Nothing is changed or written."""
+    evidence = evidence_for(recording, study)
+    epochs, clock = evidence.recording, clock_for(recording, study.timezone)
+    scored = score_epochs(epochs, study.spans, study.settings.threshold)
+    proposals = undecided(propose_nonwear(epochs, study.settings.day_start_minute), study.spans)
+    changes = [change.at for change in clock.changes]
+    if clock.zone is None and recording.details.utc_offset_min is not None:
+        changes = [change.at for _, change in likely_changes(recording)]
+    scorer = _NightScorer(study, scored, clock, evidence, proposals, changes)
+    nights = tuple(map(scorer.result, study.nights))
+    return Analysis(epochs, study, nights, recording, scored, clock, evidence, proposals)
+
+
+@dataclass(frozen=True)
+class _NightScorer:
+    study: Study
+    scored: ScoredEpochs
+    clock: Clock
+    evidence: Evidence
+    proposals: tuple[Span, ...]
+    clock_changes: list[datetime]
+
+    def result(self, night: Night) -> NightResult:
+        scored, recording = self.scored, self.scored.recording
+        rest = recording.epochs_between(night.lights_out, night.get_up)
+        final_wake = recording.epochs_between(night.lights_out, night.final_wake or night.get_up).stop
+        sleep = find_sleep(scored.scores, scored.mobility, rest, final_wake, self.study.settings, recording.epoch_s)
+        measures = measure_night(scored, night, rest, sleep)
+        return NightResult(
+            night=night,
+            date=self.clock.evening_of(night.lights_out),
+            sleep_start=recording.time_of(sleep.start) if sleep else None,
+            sleep_end=recording.time_of(sleep.stop) if sleep else None,
+            measures=measures,
+            flags=self._flags(night, rest, sleep, measures),
+            rest=rest,
+            sleep=sleep,
+            diary=self.evidence.diary_entry(night),
+        )
+
+    def _flags(self, night: Night, rest: range, sleep: range | None, measures: dict[str, float]) -> tuple[str, ...]:
+        recording, evidence = self.scored.recording, self.evidence
+        is_logged = night.kind == "main" and evidence.diary_entry(night) is not None
+        applies = {
+            "excluded": night.status == "excluded",
+            "too-little-data": measures["valid_pct"] < self.study.settings.valid_night_pct,
+            "guessed-limit": night.status == "proposed"
+            and "guess" in (night.start_choice.origin, night.end_choice.origin),
+            "no-sleep": sleep is None,
+            "partly-recorded": night.lights_out < recording.start or night.get_up > recording.end,
+            "off-wrist": measures["off_wrist_min"] > 0,
+            "possible-non-wear": any(shared_time(night, span.start, span.end) for span in self.proposals),
+            "missing-data": measures["missing_min"] > 0,
+            "diary-disagrees": is_logged
+            and (
+                evidence.disagreement_min(night) > self.study.protocol.disagreement_min
+                or not evidence.has_activity_rest(night)
+            ),
+            "clock-change": any(in_bed_from(night) <= at <= night.get_up for at in self.clock_changes),
+            "excluded-time": measures["excluded_min"] > 0,
+            "forced-scores": bool(np.any(self.scored.forced[as_slice(rest)] != UNKNOWN)),
+        }
+        return tuple(flag for flag in FLAGS if applies.get(flag) or flag in night.flags)

@@ -1,0 +1,1 @@
+"""Raw acceleration to Actiwatch counts, block by block."""

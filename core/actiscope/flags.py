@@ -1,0 +1,45 @@
+"""The remarks that a night can carry, declared once for the window, the reports and the docs."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Flag:
+    label: str
+    explanation: str
+    is_doubt: bool = True
+    """Whether it moves an unreviewed night to the front of the review queue."""
+
+
+FLAGS = {
+    "excluded": Flag("Excluded", "Excluded by the reviewer, so it counts in no mean.", is_doubt=False),
+    "too-little-data": Flag(
+        "Too little data", "Less of it has data than the valid-night limit, so it counts in no mean."
+    ),
+    "guessed-limit": Flag("Limit guessed", "One end is a guess, so it counts in no mean until it is reviewed."),
+    "no-sleep": Flag("No sleep found", "The onset and end rules find no sleep between lights out and get up."),
+    "partly-recorded": Flag(
+        "Partly recorded", "It reaches past an end of the recording; only the recorded part is scored."
+    ),
+    "off-wrist": Flag("Off-wrist time", "The device was off the wrist for part of it."),
+    "possible-non-wear": Flag(
+        "Possibly not worn", "It holds a proposed off-wrist stretch that is neither accepted nor rejected."
+    ),
+    "missing-data": Flag("Missing data", "Some epochs in it have no count, and so no score."),
+    "diary-disagrees": Flag(
+        "Diary and activity disagree", "The sleep log's times lie far from the rest that activity shows."
+    ),
+    "half-diary": Flag("Half-filled diary", "The sleep log gives only one end of it."),
+    "not-in-diary": Flag("Not in the diary", "The sleep log lacks this night, so it was found from activity."),
+    "clock-change": Flag("Clock change", "The clocks went forward or back during it."),
+    "competing-rest": Flag("Competing rest", "Another quiet stretch of over 90 minutes lies within 3 hours of it."),
+    "joined-rest": Flag("Broken rest joined", "The rest was short, so quiet stretches over an hour apart were joined."),
+    "trimmed-rest": Flag("Long rest trimmed", "The rest was over 12 hours, so only its main stretch was kept."),
+    "excluded-time": Flag("Excluded time", "Part of it was excluded by hand.", is_doubt=False),
+    "forced-scores": Flag("Forced scores", "Part of it was forced to sleep or wake by hand.", is_doubt=False),
+}
+UNCOUNTED = frozenset({"excluded", "too-little-data", "guessed-limit"})
+
+
+def flag_labels(flags: tuple[str, ...]) -> str:
+    return "; ".join(FLAGS[flag].label for flag in flags)

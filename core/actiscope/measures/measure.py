@@ -1,0 +1,49 @@
+"""The declaration of a measure, and summaries over nights or intervals."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Measure:
+    key: str
+    label: str
+    unit: str
+    definition: str
+    style: Literal["decimal", "whole", "scientific"] = "decimal"
+    short_label: str = ""
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Over the values that are not missing. The SD has divisor n - 1."""
+
+    n: int
+    minimum: float
+    maximum: float
+    mean: float
+    sd: float
+
+
+def summarise(values: Iterable[float]) -> Summary:
+    present = [value for value in values if not math.isnan(value)]
+    if not present:
+        return Summary(0, math.nan, math.nan, math.nan, math.nan)
+    mean = math.fsum(present) / len(present)
+    variance = ratio(math.fsum((value - mean) ** 2 for value in present), len(present) - 1)
+    return Summary(len(present), min(present), max(present), mean, math.sqrt(variance))
+
+
+def summarise_clock_times(seconds: Iterable[float]) -> Summary:
+    """Times of day, in seconds, laid out around their circular mean so that 23:00 and 01:00 average 00:00."""
+    present = [value for value in seconds if not math.isnan(value)]
+    angles = [value * math.tau / 86400 for value in present]
+    centre = math.atan2(sum(map(math.sin, angles)), sum(map(math.cos, angles))) * 86400 / math.tau
+    around = summarise(value + 86400 * round((centre - value) / 86400) for value in present)
+    return Summary(around.n, around.minimum % 86400, around.maximum % 86400, around.mean % 86400, around.sd)
+
+
+def ratio(numerator: float, denominator: float) -> float:
+    return numerator / denominator if denominator else math.nan

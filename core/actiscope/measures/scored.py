@@ -1,0 +1,28 @@
+"""The per-epoch results that every measure is taken from."""
+
+from dataclasses import dataclass
+
+from actiscope.arrays import Flags, Floats, States
+from actiscope.recording import Recording
+
+
+@dataclass(frozen=True, eq=False)
+class ScoredEpochs:
+    recording: Recording
+    """At the scoring epoch."""
+    counts: Floats
+    """As scored: NaN wherever the epoch is missing, off-wrist or excluded."""
+    off_wrist: Flags
+    excluded: Flags
+    """By hand, and not off-wrist."""
+    missing: Flags
+    """Without a count for any other reason."""
+    forced: States
+    """The forced score, or UNKNOWN."""
+    scores: States
+    mobility: States
+    threshold: float
+
+    @property
+    def epoch_min(self) -> float:
+        return self.recording.epoch_s / 60

@@ -1,0 +1,60 @@
+"""Score a recording's epochs, honouring what was marked by hand."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+
+from actiscope.arrays import SLEEP, UNKNOWN, WAKE, Flags, Floats, as_slice
+from actiscope.measures.scored import ScoredEpochs
+from actiscope.night import Span, SpanKind
+from actiscope.recording import Recording
+from actiscope.scoring.oakley import automatic_threshold, score_mobility, score_weighted, weigh_counts
+from actiscope.settings import NAMED_THRESHOLDS, Threshold
+
+
+def score_epochs(recording: Recording, spans: tuple[Span, ...], threshold: Threshold) -> ScoredEpochs:
+    """Time excluded by hand is treated as Actiware treats off-wrist time: its counts feed no neighbour."""
+    left_out = tuple(span for span in spans if span.kind in ("off-wrist", "excluded"))
+    forced = tuple(span for span in spans if span.kind in ("forced-sleep", "forced-wake"))
+    return _score(recording, left_out, forced, threshold)
+
+
+# Moving a boundary changes no score and a new threshold no weighted sum, so each stage is kept.
+@lru_cache(maxsize=2)
+def _score(
+    recording: Recording, left_out: tuple[Span, ...], forced_spans: tuple[Span, ...], threshold: Threshold
+) -> ScoredEpochs:
+    off_wrist, excluded, counts, weighted = _weigh(recording, left_out)
+    value = automatic_threshold(counts, recording.epoch_s) if threshold == "auto" else threshold
+    value = NAMED_THRESHOLDS["medium"] if math.isnan(value) else value  # Without movement, any will do.
+    scores, has_count = score_weighted(weighted, value), ~np.isnan(counts)
+    forced = np.full(len(counts), UNKNOWN, dtype=np.int8)
+    if forced_spans:
+        forced[_marked(recording, forced_spans, "forced-sleep")] = SLEEP
+        forced[_marked(recording, forced_spans, "forced-wake")] = WAKE
+        forced[off_wrist | excluded] = UNKNOWN
+        np.copyto(scores, forced, where=forced != UNKNOWN)
+    mobility = score_mobility(counts, recording.epoch_s)
+    missing = ~(has_count | off_wrist | excluded)
+    for shared in (counts, scores, mobility):
+        shared.flags.writeable = False
+    return ScoredEpochs(recording, counts, off_wrist, excluded, missing, forced, scores, mobility, value)
+
+
+@lru_cache(maxsize=2)
+def _weigh(recording: Recording, left_out: tuple[Span, ...]) -> tuple[Flags, Flags, Floats, Floats]:
+    off_wrist = _marked(recording, left_out, "off-wrist")
+    if recording.off_wrist is not None:
+        off_wrist |= recording.off_wrist
+    excluded = _marked(recording, left_out, "excluded") & ~off_wrist
+    counts = np.where(off_wrist | excluded, np.nan, recording.counts)
+    return off_wrist, excluded, counts, weigh_counts(counts, recording.epoch_s)
+
+
+def _marked(recording: Recording, spans: tuple[Span, ...], kind: SpanKind) -> Flags:
+    flags = np.zeros(len(recording), dtype=bool)
+    for span in spans:
+        if span.kind == kind:
+            flags[as_slice(recording.epochs_between(span.start, span.end))] = True
+    return flags

@@ -1,0 +1,132 @@
+"""From a path to something that can be analysed and edited."""
+
+import os
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+
+from actiscope.clock import clock_for, find_zone
+from actiscope.epochs import scoring_epochs
+from actiscope.errors import InputError, reading
+from actiscope.files import recording_stem
+from actiscope.progress import Progress, no_progress, part_of
+from actiscope.readers import file_checksum, is_recording, read_recording
+from actiscope.recording import Recording
+from actiscope.rest.diary import Diary, DiaryOptions, choose_sheet, columns_by_heading, interpret_diary
+from actiscope.rest.diary.sheet import DiarySheet, find_table
+from actiscope.settings import Settings
+from actiscope.study.history import History
+from actiscope.study.keeper import Keeper
+from actiscope.study.model import Study
+from actiscope.study.proposals import RestSource, attach_diary, blank_study, propose_nights
+from actiscope.study.store import SUFFIX, is_study_file, load_history, source_checksum
+from actiscope.text.tables import read_sheets
+from actiscope.text.times import DateOrder
+
+_LARGEST_DROPPED_LOG = 20_000_000
+
+
+def propose_study(
+    recording: Recording,
+    *,
+    settings: Settings | None = None,
+    diary: str | os.PathLike[str] | None = None,
+    rest: RestSource | None = None,
+    timezone: str | None = None,
+) -> Study:
+    """A study with its nights filled in, ready for `analyze`.
+
+    Args:
+        settings: By default an Actiware export's own, and otherwise Actiware's defaults.
+        diary: The path of a sleep log.
+        rest: "diary", "file" (an export's rest intervals) or "auto". By default the first that exists,
+            with "auto" filling the nights that a log lacks.
+        timezone: The IANA zone in which the log was kept.
+    """
+    study = blank_study(recording)
+    study = replace(
+        study,
+        settings=settings or study.settings,
+        timezone=find_zone(timezone).key if timezone else study.timezone,
+    )
+    if diary is None:
+        return propose_nights(recording, study, rest)
+    return attach_diary(recording, study, read_diary(Path(diary), recording, study, DiaryOptions()), rest)
+
+
+def read_study(path: str | os.PathLike[str], *, analysis: str | None = None) -> tuple[Recording, Study]:
+    """The recording in a study file, and one of its analyses: by default the one last edited."""
+    history = load_history(Path(path))
+    with reading(Path(path)):
+        history.switch_to(analysis or history.current)
+    return history.recording, history.study
+
+
+def read_diary(
+    path: Path,
+    recording: Recording,
+    study: Study,
+    options: DiaryOptions,
+    headings: dict[str, str] | None = None,
+) -> Diary:
+    with reading(path):
+        sheet = choose_sheet(read_sheets(path), recording, options.subject)
+        if headings:
+            options = replace(options, columns=columns_by_heading(sheet, headings))
+        return diary_from_sheet(sheet, recording, study, options)
+
+
+def is_sleep_log(path: Path) -> bool:
+    """Whether a file that was dropped on the window is a log rather than something to open."""
+    try:
+        with reading(path):
+            if path.stat().st_size > _LARGEST_DROPPED_LOG or is_study_file(path) or is_recording(path):
+                return False
+            return any(find_table(rows).layout != "unknown" for rows in read_sheets(path).values())
+    except InputError:
+        return False
+
+
+def diary_from_sheet(sheet: DiarySheet, recording: Recording, study: Study, options: DiaryOptions) -> Diary:
+    epochs, clock = scoring_epochs(recording, study.settings), clock_for(recording, study.timezone)
+    return interpret_diary(sheet, epochs, clock, study.settings.day_start_minute, options)
+
+
+def open_for_review(
+    path: Path,
+    rescue_folder: Path,
+    *,
+    reviewer: str = "",
+    date_order: DateOrder | None = None,
+    progress: Progress = no_progress,
+) -> tuple[Keeper, list[str]]:
+    """A study, or a recording with the study that lies beside it if there is one; and what to tell the user."""
+    notices: list[str] = []
+    study_path = path if is_study_file(path) else _study_beside(path, notices, part_of(progress, 0, 0.1))
+    if study_path.exists():
+        history = load_history(study_path)
+        history.reviewer = reviewer or history.reviewer
+        keeper = Keeper(history, study_path, rescue_folder, saved=len(history.audit))
+    else:
+        recording = read_recording(path, date_order=date_order, progress=part_of(progress, 0.1, 1))
+        with reading(path):
+            keeper = Keeper(History.begin(recording, propose_study(recording), reviewer), study_path, rescue_folder)
+    return keeper, notices + keeper.recover()
+
+
+def _study_beside(path: Path, notices: list[str], progress: Progress) -> Path:
+    """NAME.actiscope, or NAME (2).actiscope if that is taken by another recording's study."""
+    stem, checksum = recording_stem(path.name), ""
+    for number in count(1):
+        candidate = path.with_name(f"{stem}{SUFFIX}" if number == 1 else f"{stem} ({number}){SUFFIX}")
+        if not candidate.exists():
+            break
+        with reading(path):
+            checksum = checksum or file_checksum(path, progress)
+        try:
+            if source_checksum(candidate) == checksum:
+                break
+            notices.append(f"{candidate.name} was made from a different file, so it was left as it is.")
+        except InputError as error:
+            notices.append(f"{error} It was left as it is.")
+    return candidate

@@ -1,0 +1,83 @@
+"""Named sets of scoring settings, shipped or written by a lab as TOML."""
+
+import os
+from dataclasses import dataclass, fields, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from actiscope.errors import InputError, reading
+from actiscope.settings import Settings, parse_threshold
+from actiscope.text.toml_files import read_toml
+from actiscope.wording import listed, quoted
+from actiscope_resources import FOLDER
+
+SHIPPED = ("actiware", "te-lindert-2013", "insomnia-2020")
+
+# A preset always decides these; the other settings belong to the recording or the lab unless it names them.
+_SCORING_FIELDS = ("threshold", "onset", "onset_minutes", "end_rule", "end_minutes", "epoch_s")
+
+
+@dataclass(frozen=True)
+class Preset:
+    name: str
+    title: str
+    description: str
+    values: dict[str, Any]
+
+    def applied_to(self, settings: Settings) -> Settings:
+        return replace(settings, **self.values)
+
+
+def load_preset(name: str | os.PathLike[str]) -> Settings:
+    """The settings of a shipped preset, given by name, or of a `.toml` file."""
+    return find_preset(name).applied_to(Settings())
+
+
+def find_preset(name: str | os.PathLike[str]) -> Preset:
+    if name in SHIPPED:
+        return shipped_presets()[SHIPPED.index(str(name))]
+    if Path(name).suffix.lower() != ".toml":
+        raise InputError(f"There is no preset {quoted(str(name))}. Use {', '.join(SHIPPED)} or a .toml file.")
+    return _read_preset(Path(name))
+
+
+@cache
+def shipped_presets() -> tuple[Preset, ...]:
+    return tuple(_read_preset(FOLDER / "presets" / f"{name}.toml") for name in SHIPPED)
+
+
+def matching_preset(settings: Settings, scored_epoch_s: int) -> Preset | None:
+    """The shipped preset that these settings amount to, if any."""
+    for preset in shipped_presets():
+        wanted = preset.applied_to(settings)
+        if wanted.end_rule == "final-wake":
+            wanted = replace(wanted, end_minutes=settings.end_minutes)
+        if wanted.epoch_s in (None, scored_epoch_s) and replace(wanted, epoch_s=settings.epoch_s) == settings:
+            return preset
+    return None
+
+
+def _read_preset(path: Path) -> Preset:
+    with reading(path):
+        document = read_toml(path)
+        given = document.get("settings")
+        if not isinstance(given, dict):
+            raise InputError("a preset needs a [settings] table.")
+        known = [field.name for field in fields(Settings)]
+        if unknown := sorted(set(given) - set(known)):
+            raise InputError(f"unknown setting {listed(unknown)}. The settings are {listed(known)}.")
+        if isinstance(given.get("threshold"), str):
+            given["threshold"] = parse_threshold(given["threshold"])
+        try:
+            settings = msgspec.convert(given, Settings)
+        except msgspec.ValidationError as error:
+            raise InputError(f"a setting has the wrong kind of value: {error}.") from error
+    return Preset(
+        name=path.stem,
+        title=str(document.get("title", path.stem)),
+        description=str(document.get("description", "")),
+        values={key: getattr(settings, key) for key in (*_SCORING_FIELDS, *given)},
+    )

@@ -1,0 +1,97 @@
+"""The columns of the epoch table as arrays on the device's grid."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from actiscope.arrays import SLEEP, UNKNOWN, WAKE, Floats, States
+from actiscope.errors import InputError
+from actiscope.readers.actiware import vocabulary
+from actiscope.readers.actiware.layout import Table
+from actiscope.readers.actiware.timing import Timing
+from actiscope.text.decoding import word_key
+from actiscope.text.numbers import parse_number
+from actiscope.wording import quoted
+
+_FORCED = {"FORCED SLEEP": SLEEP, "SLEEP": SLEEP, "FORCED WAKE": WAKE}
+
+
+def drop_unfinished_rows(table: Table) -> list[str]:
+    """Take off a last row that was cut short, and notes under the table. Returns what to tell the user."""
+    problems = []
+
+    def filled(row: list[str]) -> int:
+        return sum(map(bool, row))
+
+    def has_digits(row: list[str]) -> bool:
+        return any(character.isdigit() for character in table.cell(row, "time") or table.cell(row, "line"))
+
+    while table.rows and not has_digits(table.rows[-1]) and not table.rows[-1][0][:1].isdigit():
+        table.rows.pop()
+        problems = [f"Text under the epoch table, from line {table.lines.pop()}, was ignored."]
+    if len(table.rows) > 1:
+        before, last = table.rows[-2:]
+        if len(last) < len(before) and filled(last) < filled(before):
+            table.rows.pop()
+            problems.append(f"The file is cut off in line {table.lines.pop()}. It was read as far as it goes.")
+    return problems
+
+
+@dataclass(frozen=True)
+class EpochColumns:
+    table: Table
+    timing: Timing
+
+    def numbers(self, name: str) -> Floats | None:
+        return self._read(name, parse_number, "a number")
+
+    def counts(self) -> Floats | None:
+        def count(text: str) -> float:
+            if (value := parse_number(text)) < 0:
+                raise ValueError(text)
+            return value
+
+        return self._read("counts", count, "an activity count")
+
+    def states(self, name: str) -> States | None:
+        def state(text: str) -> float:
+            value = {"true": 1.0, "false": 0.0}.get(text.lower()) if text.isalpha() else None
+            value = parse_number(text) if value is None else value
+            if value not in (0, 1) and not math.isnan(value):
+                raise ValueError(text)
+            return value
+
+        return _as_states(self._read(name, state, "0 or 1"))
+
+    def status(self) -> States | None:
+        return _as_states(self._read("status", lambda text: vocabulary.STATUSES.get(word_key(text), math.nan), ""))
+
+    def forced(self) -> States | None:
+        def state(text: str) -> float:
+            key = word_key(text)
+            return WAKE if key == "wake" else _FORCED.get(vocabulary.INTERVAL_KINDS.get(key, ""), math.nan)
+
+        return _as_states(self._read("forced", state, ""))
+
+    def _read(self, name: str, parse: Callable[[str], float], expected: str) -> Floats | None:
+        if name not in self.table.columns:
+            return None
+        cells, parsed = self.table.column(name), {}
+        for text in dict.fromkeys(cells):
+            try:
+                parsed[text] = parse(text)
+            except ValueError:
+                line, heading = (
+                    self.table.lines[cells.index(text)],
+                    self.table.heading[self.table.columns[name]],
+                )
+                raise InputError(f"line {line}: {quoted(text)} under {heading} is not {expected}.") from None
+        values = np.full(self.timing.epoch_of_row[-1] + 1, np.nan)
+        values[self.timing.epoch_of_row] = [parsed[text] for text in cells]
+        return values
+
+
+def _as_states(values: Floats | None) -> States | None:
+    return None if values is None else np.nan_to_num(values, nan=UNKNOWN).astype(np.int8)

@@ -1,0 +1,1 @@
+"""Everything that leaves the program: tables, the PDF, and the files of other programs."""

@@ -1,0 +1,106 @@
+"""The audit trail in plain words: a row for every value that changed."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from datetime import datetime
+from typing import Any
+
+from actiscope.clock import Clock, clock_for
+from actiscope.night import BOUNDARY_LABELS, SPAN_LABELS, Night, Span, shared_time
+from actiscope.rest.protocol import ORIGIN_LABELS
+from actiscope.study.edits import Change, field_value
+from actiscope.study.history import History
+from actiscope.wording import counted, day_text
+
+HEADING = ("When", "Who", "Analysis", "Action", "What", "Old value", "New value")
+
+_NIGHT_FIELDS: dict[str, str] = {
+    **{str(boundary): label.lower() for boundary, label in BOUNDARY_LABELS.items()},
+    "kind": "kind",
+    "status": "review",
+    "note": "note",
+    "start_choice": "source of lights out",
+    "end_choice": "source of get up",
+}
+
+_Line = tuple[str, str, str]
+
+
+def audit_rows(history: History) -> Iterator[tuple[str, ...]]:
+    """Times of nights are on the wall clock that the analysis had when the edit was made."""
+    zones: dict[str, str | None] = {}
+    for entry in history.audit:
+        before = clock_for(history.recording, zones.get(entry.analysis))
+        for change in entry.edit.changes:
+            if change.field == "timezone":
+                zones[entry.analysis] = change.new
+        after = clock_for(history.recording, zones.get(entry.analysis))
+        action = (
+            entry.edit.label
+            if entry.action in ("edit", "create")
+            else f"{entry.action.capitalize()}: {entry.edit.label}"
+        )
+        lines = [line for change in entry.edit.changes for line in _describe(change, before, after)]
+        for line in lines or [("", "", "")]:
+            yield (entry.at.isoformat(" "), entry.who, entry.analysis, action, *line)
+
+
+def _describe(change: Change, before: Clock, after: Clock) -> Iterator[_Line]:
+    old, new = field_value(change.field, change.old), field_value(change.field, change.new)
+    if change.field == "nights":
+        yield from _describe_nights(old, new, before, after)
+    elif change.field == "spans":
+        yield from ((SPAN_LABELS[span.kind], _span_text(span, before), "") for span in old)
+        yield from ((SPAN_LABELS[span.kind], "", _span_text(span, after)) for span in new)
+    elif change.field in ("settings", "protocol"):
+        for key, value in asdict(new).items():
+            if value != getattr(old, key):
+                name = key.replace("_", " ")
+                yield (
+                    f"{change.field.capitalize()}: {name}",
+                    _text(getattr(old, key), before),
+                    _text(value, after),
+                )
+    elif change.field == "diary":
+        yield "Sleep log", counted(len(old), "entry", "entries"), counted(len(new), "entry", "entries")
+    elif change.field == "timezone":
+        yield "Time zone", old or "device clock", new or "device clock"
+
+
+def _describe_nights(
+    removed: tuple[Night, ...], added: tuple[Night, ...], before: Clock, after: Clock
+) -> Iterator[_Line]:
+    unmatched = list(removed)
+    for new in added:
+        old = next((night for night in unmatched if shared_time(night, new.lights_out, new.get_up)), None)
+        if old is None:
+            yield _name(new, after), "", _limits_text(new.lights_out, new.get_up, after)
+            continue
+        unmatched.remove(old)
+        for field, label in _NIGHT_FIELDS.items():
+            texts = _text(getattr(old, field), before), _text(getattr(new, field), after)
+            if texts[0] != texts[1] or (field in BOUNDARY_LABELS and getattr(old, field) != getattr(new, field)):
+                yield f"{_name(new, after)}: {label}", *texts
+    yield from ((_name(old, before), _limits_text(old.lights_out, old.get_up, before), "") for old in unmatched)
+
+
+def _name(night: Night, clock: Clock) -> str:
+    return f"{'Nap' if night.kind == 'nap' else 'Night'} of {day_text(clock.evening_of(night.lights_out))}"
+
+
+def _limits_text(start: datetime, end: datetime, clock: Clock) -> str:
+    return f"{clock.dated_text(start)} to {clock.dated_text(end)}"
+
+
+def _span_text(span: Span, clock: Clock) -> str:
+    return _limits_text(span.start, span.end, clock) + (f" ({span.label})" if span.label else "")
+
+
+def _text(value: Any, clock: Clock) -> str:
+    if isinstance(value, datetime):
+        return clock.dated_text(value)
+    if isinstance(value, tuple):
+        return ", ".join(_text(each, clock) for each in value)
+    if hasattr(value, "origin"):
+        return ORIGIN_LABELS[value.origin].lower()
+    return "" if value is None else f"{value:g}" if isinstance(value, float) else str(value)

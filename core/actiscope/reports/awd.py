@@ -1,0 +1,39 @@
+"""Write an Actiwatch .awd file."""
+
+import numpy as np
+
+from actiscope.analysis import Analysis
+from actiscope.readers.awd import EPOCH_CODES
+from actiscope.reports.tables import inert
+from actiscope.wording import MONTHS, counted
+
+
+def awd_file(analysis: Analysis) -> tuple[bytes, list[str]]:
+    """The content, and warnings about what the format cannot hold."""
+    recording, details, counts = analysis.recording, analysis.recording.details, analysis.scored.counts
+    second = recording.channels.get("light")
+    serial = ("V" if second is None else "L") + (details.serial or "000000")  # Readers take the model from this.
+    if details.format == "awd":
+        second, serial = next(iter(recording.channels.values()), None), details.serial
+    start = recording.start
+    lines = [
+        inert(" ".join(details.subject_id.split())) or "Not Entered",
+        f"{start.day:02d}-{MONTHS[start.month - 1]}-{start.year}",
+        f"{start:%H:%M:%S}" if start.second else f"{start:%H:%M}",
+        f" {next(code for code, seconds in EPOCH_CODES.items() if seconds == recording.epoch_s)} ",
+        details.properties.get("Age", "00"),
+        inert(serial),
+        {"M": "M", "F": "F"}.get(details.subject.get("Gender", "")[:1].upper(), "X"),
+    ]
+    rows = [f"{count:.0f}" for count in np.nan_to_num(counts).tolist()]
+    if second is not None:
+        rows = [f"{row} , {value:.2f}" for row, value in zip(rows, np.nan_to_num(second).tolist(), strict=True)]
+    for epoch in np.flatnonzero(recording.markers) if recording.markers is not None else ():
+        rows[epoch] += " M"
+    warnings = []
+    if lacking := int(np.isnan(counts).sum()):
+        warnings.append(
+            f"An .awd file cannot mark missing, off-wrist or excluded time. {counted(lacking, 'such epoch')} "
+            "had to be written as 0, which other programs will score as sleep."
+        )
+    return "\r\n".join([*lines, *rows, ""]).encode("cp1252", errors="replace"), warnings

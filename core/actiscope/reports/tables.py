@@ -1,0 +1,127 @@
+"""The nights, epochs and statistics as rows of text, and as CSV."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from actiscope.analysis import TIME_COLUMNS, Analysis
+from actiscope.arrays import Floats
+from actiscope.measures.intervals import (
+    BARE_KINDS,
+    SUMMARISED_KINDS,
+    Interval,
+    summarise_intervals,
+    summary_values,
+)
+from actiscope.measures.measure import Measure
+from actiscope.measures.nightly import QUALITY_MEASURES, SLEEP_MEASURES
+from actiscope.measures.printing import print_decimal, print_measure
+from actiscope.measures.status import interval_status
+from actiscope.vendor import STATUS_NAMES, SUMMARY_NAMES
+from actiscope.version import __version__
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def as_csv(rows: Iterable[Sequence[str]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+def inert(text: str) -> str:
+    """A user's text, with an apostrophe in front if a spreadsheet would otherwise run it as a formula."""
+    return f"'{text}" if text.startswith(_FORMULA_STARTS) else text
+
+
+def plain_number(value: float | None) -> str:
+    return "" if value is None or math.isnan(value) else f"{value:.10g}"
+
+
+def night_rows(analysis: Analysis) -> Iterator[list[str]]:
+    yield [
+        *("night", "kind", "source", *TIME_COLUMNS),
+        *(measure.key for measure in SLEEP_MEASURES),
+        *("flags", "status", "in_means"),
+        *(measure.key for measure in QUALITY_MEASURES),
+        *("diary_latency_min", "diary_awakenings", "diary_awake_min", "diary_quality", "note"),
+        *("threshold", "epoch_s", "version"),
+    ]
+    for result in analysis.nights:
+        night, diary = result.night, result.diary
+        answers = (diary.latency_min, diary.awakenings, diary.awake_min) if diary else (None, None, None)
+        yield [
+            *(result.date.isoformat(), night.kind, night.source),
+            *(analysis.clock.iso(result.time(column)) for column in TIME_COLUMNS),
+            *(print_measure(measure, result.measures[measure.key]) for measure in SLEEP_MEASURES),
+            *(";".join(result.flags), night.status, str(int(result.in_means))),
+            *(print_measure(measure, result.measures[measure.key]) for measure in QUALITY_MEASURES),
+            *map(plain_number, answers),
+            *(inert(diary.quality if diary else ""), inert(night.note)),
+            *(print_decimal(analysis.threshold), str(analysis.recording.epoch_s), __version__),
+        ]
+
+
+def epoch_rows(analysis: Analysis) -> Iterator[Sequence[str]]:
+    recording, scored = analysis.recording, analysis.scored
+    wear = np.select([scored.off_wrist, scored.excluded, scored.missing], ["off-wrist", "excluded", "missing"], "worn")
+    status = interval_status(scored, [(result.rest, result.sleep) for result in analysis.nights])
+    columns: dict[str, Iterable[str]] = {
+        "time": (analysis.clock.iso(recording.time_of(epoch)) for epoch in range(len(recording))),
+        "counts": map(plain_number, recording.counts.tolist()),
+        # Index -1, which is UNKNOWN, picks the empty text.
+        "score": np.array(["sleep", "wake", ""])[scored.scores].tolist(),
+        **{name: _channel_texts(values) for name, values in recording.channels.items()},
+        **({} if recording.markers is None else {"marker": np.where(recording.markers, "1", "0").tolist()}),
+        "mobility": np.array(["immobile", "mobile", ""])[scored.mobility].tolist(),
+        "wear": wear.tolist(),
+        "interval": np.array(STATUS_NAMES)[status].tolist(),
+    }
+    yield list(columns)
+    yield from zip(*columns.values(), strict=True)
+
+
+def statistics_blocks(
+    analysis: Analysis, columns: Sequence[Measure]
+) -> Iterator[tuple[str, str, Interval | None, list[str]]]:
+    """Actiware's table, row by row: type, number or summary name, the interval if it is one, and the cells."""
+    for kind in (*SUMMARISED_KINDS, *BARE_KINDS):
+        members = [interval for interval in analysis.intervals if interval.kind == kind]
+        for interval in members:
+            cells = [] if kind in BARE_KINDS else [print_measure(m, interval.value(m.key)) for m in columns]
+            yield kind, str(interval.number), interval, cells
+        if members and kind in SUMMARISED_KINDS:
+            summaries = [summary_values(summarise_intervals(members, kind, m.key), kind, m.key) for m in columns]
+            for position, name in enumerate(SUMMARY_NAMES):
+                cells = [
+                    print_measure(measure, values[position], averaged=position > 2)
+                    if position
+                    else plain_number(values[0])
+                    for measure, values in zip(columns, summaries, strict=True)
+                ]
+                yield f"{kind.capitalize()} Summary", name, None, cells
+
+
+def statistics_rows(analysis: Analysis, columns: Sequence[Measure]) -> Iterator[list[str]]:
+    yield ["Interval Type", "Interval#", "Label", "Start", "End", *(measure.label for measure in columns)]
+    for kind, number, interval, cells in statistics_blocks(analysis, columns):
+        epochs = interval.epochs if interval else None
+        limits = (
+            [analysis.clock.iso(analysis.recording.time_of(e)) for e in (epochs.start, epochs.stop)]
+            if epochs
+            else ["", ""]
+        )
+        yield [
+            kind,
+            number,
+            inert(interval.label if interval else ""),
+            *limits,
+            *(cells or [""] * len(columns)),
+        ]
+
+
+def _channel_texts(values: Floats) -> Iterator[str]:
+    return (plain_number(round(value, 4)) for value in values.tolist())

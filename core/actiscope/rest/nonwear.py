@@ -1,0 +1,77 @@
+"""Proposals of time when the device lay unworn. Nothing is left out until a technician accepts one."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+import numpy as np
+
+from actiscope.arrays import Floats, as_slice, list_runs, overlap
+from actiscope.counts.convert import RESTLESSNESS
+from actiscope.night import Span
+from actiscope.recording import Recording
+from actiscope.rest.automatic import automatic_nights
+from actiscope.rest.choi import choi_periods
+
+_STILL_G = 0.013  # van Hees et al. 2013
+_COOL_CELSIUS = 26.0  # Zhou et al. 2015
+_STILL_AND_COOL_MIN = 30
+_STILLER_THAN_SLEEP_MIN = 180
+_DECIDED_KINDS = ("off-wrist", "worn", "excluded")
+
+
+@lru_cache(maxsize=4)
+def propose_nonwear(recording: Recording, day_start_minute: int) -> tuple[Span, ...]:
+    """For a recording at a scoring epoch. A device with its own off-wrist sensor gets none."""
+    if recording.off_wrist is not None:
+        return ()
+    found = _from_raw(recording) if RESTLESSNESS in recording._raw else _from_counts(recording, day_start_minute)
+    return tuple(
+        Span("off-wrist", recording.time_of(epochs.start), recording.time_of(epochs.stop), reason)
+        for epochs, reason in found
+        if epochs
+    )
+
+
+def undecided(proposals: Iterable[Span], spans: Iterable[Span]) -> tuple[Span, ...]:
+    """The proposals of which less than half has been marked as off-wrist, excluded or worn."""
+    decided = [span for span in spans if span.kind in _DECIDED_KINDS]
+
+    def decided_s(proposal: Span) -> float:
+        return sum(max((min(s.end, proposal.end) - max(s.start, proposal.start)).total_seconds(), 0) for s in decided)
+
+    return tuple(p for p in proposals if decided_s(p) < (p.end - p.start).total_seconds() / 2)
+
+
+def _from_counts(recording: Recording, day_start_minute: int) -> list[tuple[range, str]]:
+    per_minute = _per_minute(recording.counts, recording.epoch_s)
+    rests = [recording.epochs_between(n.lights_out, n.get_up) for n in automatic_nights(recording, day_start_minute)]
+    found = []
+    for period in choi_periods(per_minute):
+        epochs = range(-(-period.start * 60 // recording.epoch_s), period.stop * 60 // recording.epoch_s)
+        in_rest = sum(overlap(epochs, rest) for rest in rests) > len(epochs) / 2
+        # Choi's rule was made for waking hours, and a quiet sleeper meets it. In bed, ask for more.
+        if not in_rest or max(map(len, list_runs(per_minute[as_slice(period)] == 0))) >= _STILLER_THAN_SLEEP_MIN:
+            found.append((epochs, "no movement"))
+    return found
+
+
+def _from_raw(recording: Recording) -> list[tuple[range, str]]:
+    temperature = recording.channels.get("temperature")
+    found = []
+    for run in list_runs(recording._raw[RESTLESSNESS] < _STILL_G):
+        minutes = len(run) * recording.epoch_s / 60
+        if minutes < _STILL_AND_COOL_MIN:
+            continue
+        if temperature is not None and np.mean(temperature[as_slice(run)] < _COOL_CELSIUS) >= 0.5:
+            found.append((run, "still and cool"))
+        elif minutes >= _STILLER_THAN_SLEEP_MIN:
+            found.append((run, "no movement"))
+    return found
+
+
+def _per_minute(counts: Floats, epoch_s: int) -> Floats:
+    if epoch_s >= 60:
+        return np.repeat(counts, epoch_s // 60)
+    factor = 60 // epoch_s
+    sums: Floats = counts[: len(counts) // factor * factor].reshape(-1, factor).sum(axis=1)
+    return sums

@@ -1,0 +1,1 @@
+"""Sleep or wake for each epoch, and where sleep starts and ends."""

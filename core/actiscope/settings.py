@@ -1,0 +1,97 @@
+"""How a recording is scored and judged."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from actiscope.errors import InputError
+from actiscope.wording import listed, quoted
+
+Onset = Literal["immobile", "sleep", "none"]
+EndRule = Literal["actiware", "final-wake"]
+Threshold = float | Literal["auto"]
+
+EPOCH_LENGTHS = (15, 30, 60, 120)
+NAMED_THRESHOLDS = {"low": 20.0, "medium": 40.0, "high": 80.0}
+MAX_THRESHOLD = 100_000
+MAX_RULE_MINUTES = 240
+
+ONSET_LABELS: dict[Onset, str] = {
+    "immobile": "Immobile minutes",
+    "sleep": "Consecutive sleep",
+    "none": "None (lights out)",
+}
+END_RULE_LABELS: dict[EndRule, str] = {"actiware": "Actiware's rule", "final-wake": "Final wake in the log"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Scoring settings. The defaults are Actiware's.
+
+    Attributes:
+        threshold: An epoch is wake when its weighted count exceeds this. "auto" derives it from the data.
+        onset: How sleep start is found: by "immobile" minutes, consecutive "sleep", or "none".
+        onset_minutes: The length of that rule.
+        end_rule: "actiware" mirrors the onset rule at the end of the night; "final-wake" takes the log's.
+        end_minutes: The length of Actiware's end rule.
+        epoch_s: The scoring epoch; None keeps the recording's.
+        conversion: How raw acceleration becomes counts. Count files ignore it.
+        day_start_minute: Where days are cut, in minutes after midnight.
+        light_thresholds: White, red, green and blue limits for the time above a light threshold.
+        valid_night_pct: The share of a rest interval that must have data for it to count in means.
+        valid_day_hours: The hours of data that make a day valid.
+    """
+
+    threshold: Threshold = 40.0
+    onset: Onset = "immobile"
+    onset_minutes: float = 10.0
+    end_rule: EndRule = "actiware"
+    end_minutes: float = 10.0
+    epoch_s: int | None = None
+    conversion: str = "te-lindert"
+    day_start_minute: int = 720
+    light_thresholds: tuple[float, float, float, float] = (1000.0, 1000.0, 1000.0, 1000.0)
+    valid_night_pct: float = 80.0
+    valid_day_hours: float = 20.0
+
+    def __post_init__(self) -> None:
+        if self.threshold != "auto":
+            _require_between("The wake threshold", self.threshold, 0, MAX_THRESHOLD)
+        _require_one_of("The onset rule", self.onset, get_args(Onset))
+        _require_one_of("The end rule", self.end_rule, get_args(EndRule))
+        _require_between("The onset length in minutes", self.onset_minutes, 0, MAX_RULE_MINUTES)
+        _require_between("The end length in minutes", self.end_minutes, 0, MAX_RULE_MINUTES)
+        if self.epoch_s is not None:
+            _require_one_of("The scoring epoch in seconds", self.epoch_s, EPOCH_LENGTHS)
+        _require_between("The start of the day in minutes", self.day_start_minute, 0, 1439)
+        _require_between("The valid-night percentage", self.valid_night_pct, 0, 100)
+        _require_between("The valid-day hours", self.valid_day_hours, 0, 24)
+        for limit in self.light_thresholds:
+            _require_between("A light threshold", limit, 0, 1e30)
+
+
+def parse_threshold(text: str) -> Threshold:
+    """A threshold as users name it: low, medium, high, auto or a number."""
+    word = text.strip().lower()
+    if word in ("auto", "automatic"):
+        return "auto"
+    try:
+        return NAMED_THRESHOLDS.get(word) or float(word.replace(",", "."))
+    except ValueError:
+        raise InputError(f"The threshold {quoted(text)} is not low, medium, high, auto or a number.") from None
+
+
+def threshold_name(threshold: Threshold) -> str:
+    if threshold == "auto":
+        return "automatic"
+    return next((name for name, value in NAMED_THRESHOLDS.items() if value == threshold), "custom")
+
+
+def _require_between(what: str, value: object, low: float, high: float) -> None:
+    if not isinstance(value, int | float) or math.isnan(value) or not low <= value <= high:
+        raise InputError(f"{what} must be a number from {low:g} to {high:g}, not {value}.")
+
+
+def _require_one_of(what: str, value: object, allowed: tuple[object, ...]) -> None:
+    if value not in allowed:
+        raise InputError(f"{what} must be {listed([str(item) for item in allowed], 'or')}, not {value}.")

@@ -1,0 +1,62 @@
+"""An edit is the difference between two studies. Undo, the audit trail and saving all work on this one value."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any, get_type_hints
+
+import msgspec
+
+from actiscope.study.model import Study
+
+COLLECTIONS = ("nights", "spans")
+_TYPES = get_type_hints(Study)
+
+
+@dataclass(frozen=True)
+class Change:
+    """One field's values, as plain JSON data. For a collection: the members taken out, and those put in."""
+
+    field: str
+    old: Any
+    new: Any
+
+
+@dataclass(frozen=True)
+class Edit:
+    label: str
+    changes: tuple[Change, ...] = ()
+
+    def inverse(self) -> "Edit":
+        return Edit(self.label, tuple(Change(change.field, change.new, change.old) for change in self.changes))
+
+    def applied_to(self, study: Study) -> Study:
+        values = {}
+        for change in self.changes:
+            value = field_value(change.field, change.new)
+            if change.field in COLLECTIONS:
+                removed = set(field_value(change.field, change.old))
+                value = (
+                    *(member for member in getattr(study, change.field) if member not in removed),
+                    *value,
+                )
+            values[change.field] = value
+        return replace(study, **values)
+
+
+def edit_between(label: str, before: Study, after: Study) -> Edit:
+    changes = []
+    for field in fields(Study):
+        old, new = getattr(before, field.name), getattr(after, field.name)
+        if old != new:
+            if field.name in COLLECTIONS:
+                unchanged = set(old) & set(new)
+                old, new = ([member for member in each if member not in unchanged] for each in (old, new))
+            changes.append(Change(field.name, _plain(old), _plain(new)))
+    return Edit(label, tuple(changes))
+
+
+def field_value(name: str, plain: Any) -> Any:
+    return msgspec.convert(plain, _TYPES[name])
+
+
+def _plain(value: object) -> Any:
+    return msgspec.json.decode(msgspec.json.encode(value))

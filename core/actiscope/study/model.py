@@ -1,0 +1,39 @@
+"""The decisions about one recording, as a value."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from actiscope.errors import InputError
+from actiscope.night import Night, Span
+from actiscope.rest.diary.entry import DiaryEntry
+from actiscope.rest.protocol import Protocol
+from actiscope.settings import Settings
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study:
+    """Everything besides the recording that an analysis depends on.
+
+    Attributes:
+        settings: How epochs are scored.
+        nights: The rest intervals. They are kept in time order and may not overlap.
+        spans: Excluded, off-wrist, forced and custom intervals.
+        timezone: The IANA zone in which the sleep log was kept and times are shown.
+    """
+
+    settings: Settings = field(default_factory=Settings)
+    nights: tuple[Night, ...] = ()
+    spans: tuple[Span, ...] = ()
+    timezone: str | None = None
+    diary: tuple[DiaryEntry, ...] = field(default=(), repr=False)
+    diary_notes: tuple[str, ...] = field(default=(), repr=False)
+    protocol: Protocol = field(default_factory=Protocol, repr=False)
+
+    def __post_init__(self) -> None:
+        nights = tuple(sorted(self.nights, key=lambda night: night.lights_out))
+        for earlier, later in pairwise(nights):
+            if later.lights_out < earlier.get_up:
+                raise InputError(f"Two rest intervals overlap at {later.lights_out:%Y-%m-%d %H:%M}.")
+        spans = tuple(sorted(set(self.spans), key=lambda span: (span.start, span.end, span.kind, span.label)))
+        object.__setattr__(self, "nights", nights)
+        object.__setattr__(self, "spans", spans)

@@ -1,0 +1,1 @@
+"""Text and spreadsheets as people really save them: the one place that decodes, splits and parses."""

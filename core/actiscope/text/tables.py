@@ -1,0 +1,107 @@
+"""Rows of text cells from delimited text or a workbook. Row `i` is line or row `i + 1` of the file."""
+
+import csv
+import io
+import re
+from collections import Counter
+from datetime import datetime, time, timedelta
+from pathlib import Path
+
+from actiscope.errors import InputError
+from actiscope.text.decoding import decode, read_bytes
+
+Row = list[str]
+
+_DELIMITERS = ("\t", ";", ",", "|")
+_WORKBOOK_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_SAMPLE_LINES = 60
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(_WORKBOOK_MAGIC)
+
+
+def read_sheets(path: Path) -> dict[str, list[Row]]:
+    """Every sheet that has content, by name. Delimited text is one sheet without a name."""
+    data = read_bytes(path)
+    sheets = _workbook_sheets(data) if is_workbook(data) else {"": split_rows(decode(data))}
+    filled = {name: rows for name, rows in sheets.items() if any(any(row) for row in rows)}
+    if not filled:
+        raise InputError("the file is empty.")
+    return filled
+
+
+def split_rows(text: str) -> list[Row]:
+    """Split on whichever of tab, semicolon, comma and bar the text uses. Cells are trimmed."""
+    if declared := re.match(r'"?sep=(.)"?[^\n]*', text, re.IGNORECASE):
+        return _split(text[declared.end() :], declared[1])
+    rows = _split(text, _find_delimiter(text))
+    # A spreadsheet that did not recognise the delimiter saves each whole line as one quoted cell.
+    if '"' in text and rows and all(not any(row[1:]) for row in rows):
+        inner = "\n".join(row[0] if row else "" for row in rows)
+        return _split(inner, _find_delimiter(inner))
+    return rows
+
+
+def cell_at(row: Row, column: int | None) -> str:
+    return row[column] if column is not None and column < len(row) else ""
+
+
+def _split(text: str, delimiter: str) -> list[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=delimiter != "\t")
+    rows: list[Row] = []
+    try:
+        for row in reader:
+            rows.append([cell.strip() for cell in row])
+            # A cell with line breaks in it must not shift the line numbers in messages.
+            while len(rows) < reader.line_num:
+                rows.append([])
+    except csv.Error as error:
+        raise InputError(f"line {len(rows) + 1} cannot be split into cells; check its quotes.") from error
+    return rows
+
+
+def _find_delimiter(text: str) -> str:
+    head, tail = text[:30_000].split("\n"), text[30_000:][-30_000:].split("\n")[1:]
+    lines = [re.sub(r'"[^"]*"', "", line) for line in head[:_SAMPLE_LINES] + (tail or head)[-_SAMPLE_LINES:]]
+
+    def evidence(delimiter: str) -> tuple[int, int]:
+        # Lines that agree on a count beat a higher count: decimal commas and prose vary from line to line.
+        counts = Counter(count for line in lines if (count := line.count(delimiter)))
+        return max(((agreeing, count) for count, agreeing in counts.items()), default=(0, 0))
+
+    return max(_DELIMITERS, key=evidence)
+
+
+def _workbook_sheets(data: bytes) -> dict[str, list[Row]]:
+    from python_calamine import CalamineError, CalamineWorkbook
+
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        return {
+            name: [
+                [_cell_text(cell) for cell in row]
+                for row in book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            ]
+            for name in book.sheet_names
+        }
+    except CalamineError as error:
+        raise InputError(
+            "it is not a workbook that can be opened: it may be damaged, protected by a password, "
+            "or another kind of file."
+        ) from error
+
+
+def _cell_text(cell: object) -> str:
+    half_second = timedelta(milliseconds=500)
+    if isinstance(cell, float):
+        return str(int(cell)) if cell.is_integer() else repr(cell)
+    if isinstance(cell, timedelta):
+        minutes, seconds = divmod(round(cell.total_seconds()), 60)
+        return f"{minutes // 60:02d}:{minutes % 60:02d}:{seconds:02d}"
+    if isinstance(cell, time):
+        return f"{datetime.combine(datetime.min, cell) + half_second:%H:%M:%S}"
+    if isinstance(cell, datetime):
+        # Spreadsheets store times as binary fractions of a day, so 23:00 may come back as 22:59:59.999.
+        return (cell + half_second).isoformat(" ", timespec="seconds")
+    return str(cell).strip()

@@ -1,0 +1,36 @@
+"""Small helpers for sentences that users read."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(items: Sequence[str], last: str = "and") -> str:
+    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def day_text(day: date, *, year: bool = False) -> str:
+    """Such as "Mon 4 Mar". Not strftime, whose names follow the computer's language."""
+    return f"{WEEKDAYS[day.weekday()]} {day.day} {MONTHS[day.month - 1]}" + (f" {day.year}" if year else "")
+
+
+def duration_text(minutes: float) -> str:
+    if 0 < minutes < 1:
+        return f"{minutes * 60:.0f} s"
+    hours, rest = divmod(round(minutes), 60)
+    if not hours:
+        return f"{rest} min"
+    return f"{hours} h {rest:02d} min" if rest else f"{hours} h"
+
+
+def quoted(text: str) -> str:
+    """A value from a file, short and printable enough for a message."""
+    text = re.sub(r"[\x00-\x1f]", " ", text)
+    return f'"{text[:40]}…"' if len(text) > 40 else f'"{text}"'
