@@ -56,12 +56,12 @@ class Clock:
     def iso(self, device: datetime | None) -> str:
         return "" if device is None else self.wall(device).isoformat(timespec="seconds")
 
-    def text(self, device: datetime | None, *, seconds: bool = True) -> str:
-        """Such as "23:15", "23:15:30", or "02:30 (2nd)" in the repeated hour."""
+    def text(self, device: datetime | None, *, seconds: bool | None = None) -> str:
+        """Such as "23:15", "23:15:30", or "02:30 (2nd)" in the repeated hour. By default seconds show unless 0."""
         if device is None:
             return ""
         wall = self.wall(device)
-        text = f"{wall:%H:%M:%S}" if seconds and wall.second else f"{wall:%H:%M}"
+        text = f"{wall:%H:%M:%S}" if seconds or (seconds is None and wall.second) else f"{wall:%H:%M}"
         return f"{text} (2nd)" if wall.fold else text
 
     def dated_text(self, device: datetime) -> str:
@@ -93,7 +93,7 @@ def find_zone(name: str) -> ZoneInfo:
     except (ZoneInfoNotFoundError, ValueError, OSError):
         typed = name.strip().lower().replace(" ", "_")
         for known in zone_names():
-            if known.lower() == typed:
+            if typed in (known.lower(), known.lower().rpartition("/")[2]):
                 return ZoneInfo(known)
     raise InputError(f"There is no time zone {quoted(name)}. Use a name such as Europe/Amsterdam.")
 

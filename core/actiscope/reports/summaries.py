@@ -1,8 +1,10 @@
 """The words and figures that the window and the PDF both show."""
 
 import math
+from datetime import datetime, timedelta
 
 from actiscope.analysis import TIME_COLUMNS, Analysis, NightResult
+from actiscope.arrays import UNKNOWN
 from actiscope.counts.te_lindert import CONVERSION_LABELS
 from actiscope.epochs import is_converted
 from actiscope.measures.nightly import NIGHT_MEASURES
@@ -19,7 +21,9 @@ def night_name(result: NightResult) -> str:
 def cell_text(analysis: Analysis, result: NightResult, column: str) -> str:
     """A time or measure of one night, by its name in the nights table."""
     if column in TIME_COLUMNS:
-        return analysis.clock.text(result.time(column))
+        # Computed times keep their seconds even when 0, so that a column of them lines up.
+        is_fine = column.startswith("sleep_") and analysis.recording.epoch_s < 60
+        return analysis.clock.text(result.time(column), seconds=is_fine or None)
     return print_measure(NIGHT_MEASURES[column], result.measures[column])
 
 
@@ -93,13 +97,17 @@ def describe_period(analysis: Analysis) -> str:
     return f"{day_text(first, year=first.year != last.year)} – {day_text(last, year=True)}"
 
 
-def describe_wear(analysis: Analysis) -> str:
+def describe_valid_days(analysis: Analysis) -> str:
+    return f"{analysis.valid_days} of {counted(len(analysis.days), 'day')} valid"
+
+
+def describe_lost_time(analysis: Analysis) -> str:
     scored = analysis.scored
     lost = {"off-wrist": scored.off_wrist, "excluded": scored.excluded, "missing": scored.missing}
     parts = [
         f"{duration_text(int(flags.sum()) * scored.epoch_min)} {name}" for name, flags in lost.items() if flags.any()
     ]
-    return ", ".join([f"{analysis.valid_days} of {counted(len(analysis.days), 'day')} valid", *parts])
+    return ", ".join(parts) or "no time without data"
 
 
 def describe_nights(analysis: Analysis) -> str:
@@ -107,6 +115,45 @@ def describe_nights(analysis: Analysis) -> str:
     naps = len(analysis.nights) - len(main)
     text = f"{sum(result.in_means for result in main)} of {counted(len(main), 'night')} in the means"
     return f"{text}, {counted(naps, 'nap')}" if naps else text
+
+
+def describe_answers(result: NightResult | None) -> str:
+    """What the wearer wrote about the night."""
+    if result is None or (entry := result.diary) is None:
+        return ""
+    numbers = {
+        "latency {:g} min": entry.latency_min,
+        "awakenings {:g}": entry.awakenings,
+        "awake {:g} min": entry.awake_min,
+    }
+    answers = [pattern.format(value) for pattern, value in numbers.items() if value is not None]
+    answers += [f"quality {entry.quality}"] * bool(entry.quality) + [f'"{entry.comment}"'] * bool(entry.comment)
+    return f"Diary: {', '.join(answers)}" if answers else ""
+
+
+def describe_epoch(analysis: Analysis, time: datetime) -> str:
+    """Everything known about the epoch that holds this time, in one line."""
+    recording, scored = analysis.recording, analysis.scored
+    if not recording.start <= time < recording.end:
+        return ""
+    epoch = (time - recording.start) // timedelta(seconds=recording.epoch_s)
+    count = recording.counts[epoch]
+    parts = [analysis.clock.dated_text(recording.time_of(epoch))]
+    parts += [] if math.isnan(count) else [counted(round(count), "count")]
+    reasons = {"off-wrist": scored.off_wrist, "excluded": scored.excluded, "no data": scored.missing}
+    state = next((name for name, flags in reasons.items() if flags[epoch]), "not scored")
+    if scored.scores[epoch] != UNKNOWN:
+        state = ("forced " if scored.forced[epoch] != UNKNOWN else "") + ("sleep", "wake")[scored.scores[epoch]]
+    parts.append(state)
+    for name, unit in (("light", "lux"), ("temperature", "°C")):
+        if name in recording.channels and not math.isnan(value := recording.channels[name][epoch]):
+            parts.append(f"{value:,.{0 if value >= 100 else 1}f} {unit}")
+    if recording.markers is not None and recording.markers[epoch]:
+        parts.append("marker")
+    parts += [
+        s.label or "custom interval" for s in analysis.study.spans if s.kind == "custom" and s.start <= time < s.end
+    ]
+    return "  ·  ".join(parts)
 
 
 def unreviewed(analysis: Analysis) -> int:

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -34,7 +35,8 @@ def as_csv(rows: Iterable[Sequence[str]]) -> str:
 
 def inert(text: str) -> str:
     """A user's text, with an apostrophe in front if a spreadsheet would otherwise run it as a formula."""
-    return f"'{text}" if text.startswith(_FORMULA_STARTS) else text
+    is_number = re.fullmatch(r"-\d+(\.\d+)?", text)
+    return f"'{text}" if text.startswith(_FORMULA_STARTS) and not is_number else text
 
 
 def plain_number(value: float | None) -> str:

@@ -23,6 +23,8 @@ ORIGIN_LABELS: dict[Origin, str] = {
     "dragged": "Moved by hand",
     "guess": "Guess",
 }
+ORIGIN_KEYS: dict[Origin, str] = {"marker": "M", "diary": "D", "light": "L", "activity": "Y", "file": "W"}
+"""The letter that stands for each candidate on the plot and on the keyboard."""
 
 
 @dataclass(frozen=True, kw_only=True)

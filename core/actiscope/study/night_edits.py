@@ -142,11 +142,23 @@ class NightEditor:
 
     def entered(self, evening: date, start_text: str, end_text: str, kind: Kind) -> Night:
         """A new interval from typed times. A nap's date is its own; a night's is its evening."""
-        day = datetime.combine(evening, datetime.min.time())
-        start, _ = self._parse(start_text, self.clock.device(day + timedelta(hours=12 if kind == "nap" else 24)))
-        end, _ = self._parse(end_text, start + timedelta(hours=8))
+        # Just short of the half day, so that 12:00 and 00:00 themselves fall on the right side.
+        middle = datetime.combine(evening, datetime.min.time()) + timedelta(
+            hours=12 if kind == "nap" else 24, seconds=-1
+        )
+        start, _ = self._parse(start_text, self.clock.device(middle))
+        end, _ = self._parse(end_text, start + timedelta(hours=4))
         self._require_order({"lights_out": start, "get_up": end}, "get_up")
         return self._finished(None, Night(start, end, kind=kind, start_choice=_TYPED, end_choice=_TYPED))
+
+    def typed_limits(self, day: date, start_text: str, end_text: str) -> tuple[datetime, datetime]:
+        """A stretch that starts on this day and, unless its end is typed with a date, lasts at most a day."""
+        noon = datetime.combine(day, datetime.min.time()) + timedelta(hours=12, seconds=-1)
+        start, _ = self._parse(start_text, self.clock.device(noon))
+        end, _ = self._parse(end_text, start + timedelta(hours=12, seconds=1))
+        if end <= start:
+            raise InputError("An interval must start before it ends.")
+        return snapped_limits(self.recording, start, end)
 
     def _usual(self, evening: date) -> tuple[datetime, datetime]:
         start = self.clock.device(datetime.combine(evening, datetime.min.time()) + timedelta(hours=23))

@@ -50,6 +50,12 @@ def propose_nights(recording: Recording, study: Study, source: RestSource | None
     return replace(study, nights=nights)
 
 
+def start_afresh(recording: Recording, study: Study) -> Study:
+    """The same settings, sleep log and time zone, without any of the reviewer's decisions."""
+    logged = spans_from_diary(study.diary, clock_for(recording, study.timezone))
+    return propose_nights(recording, replace(study, nights=(), spans=(*blank_study(recording).spans, *logged)))
+
+
 def is_reviewed(night: Night) -> bool:
     return night.status != "proposed" or bool(night.note) or night.source == "manual"
 

@@ -1,5 +1,6 @@
 """Marking and unmarking stretches of time."""
 
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from actiscope.night import Span, SpanKind
@@ -20,9 +21,11 @@ def add_span(study: Study, new: Span) -> Study:
     return replace(study, spans=tuple(spans))
 
 
-def remove_span(study: Study, old: Span) -> Study:
-    return replace(study, spans=tuple(span for span in study.spans if span != old))
+def remove_spans(study: Study, old: Collection[Span]) -> Study:
+    return replace(study, spans=tuple(span for span in study.spans if span not in old))
 
 
-def decide_nonwear(study: Study, proposal: Span, *, accept: bool) -> Study:
-    return add_span(study, proposal if accept else replace(proposal, kind="worn", label=""))
+def decide_nonwear(study: Study, proposals: Iterable[Span], *, accept: bool) -> Study:
+    for proposal in proposals:
+        study = add_span(study, proposal if accept else replace(proposal, kind="worn", label=""))
+    return study

@@ -65,7 +65,7 @@ def _first_page(analysis: Analysis, text: Typesetter) -> list[Flowable]:
         "Device": ", ".join(filter(None, (details.device, details.serial))),
         "Times": summaries.describe_clock(analysis),
         "Nights": summaries.describe_nights(analysis),
-        "Data": summaries.describe_wear(analysis),
+        "Data": f"{summaries.describe_valid_days(analysis)}, {summaries.describe_lost_time(analysis)}",
     }
     cells = [[text(label, style.LABEL), text(value)] for label, value in facts.items()]
     story: list[Flowable] = [

@@ -1,0 +1,1 @@
+"""The Actiscope window. Private: nothing in this package is a public API."""

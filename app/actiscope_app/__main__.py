@@ -1,0 +1,5 @@
+import sys
+
+from actiscope_app.launcher import main
+
+sys.exit(main())

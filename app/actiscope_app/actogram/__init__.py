@@ -1,0 +1,1 @@
+"""The multi-day actogram and the zoomed night."""

@@ -1,0 +1,68 @@
+"""The key to the actogram. It lists only what this recording shows."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from actiscope.actogram import BAND_LABELS, BandKind
+from actiscope_app.actogram.days import DaysPlot, paint_difference
+from actiscope_app.actogram.track import paint_band, paint_marker
+from actiscope_app.theme import small_font, theme
+
+_KEY_WIDTH, _LINE_HEIGHT = 14, 15
+
+_Key = Callable[[QPainter, QRectF], None]
+
+
+class Legend(QWidget):
+    def __init__(self, plot: DaysPlot) -> None:
+        super().__init__()
+        self._plot = plot
+        self.setAccessibleName("Legend")
+        self.setFixedHeight(2 * _LINE_HEIGHT)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        plot.workbench.changed.connect(self.update)
+
+    def entries(self) -> dict[str, _Key]:
+        actogram, colours, check = self._plot.actogram(), theme(), self._plot.workbench.check
+
+        def block(colour: str, inset_x: float, inset_y: float) -> _Key:
+            return lambda painter, key: painter.fillRect(
+                key.adjusted(inset_x, inset_y, -inset_x, -inset_y), QColor(colour)
+            )
+
+        def band(kind: BandKind, painter: QPainter, key: QRectF) -> None:
+            paint_band(painter, kind, key)
+
+        ceiling = actogram.ceiling / self._plot.tracks_painter.magnification
+        entries = {f"Activity, 0–{ceiling:.0f}": block(colours.bars, 5, 0)}
+        if actogram.has_light and self._plot.tracks_painter.show_light:
+            entries["Light (log)"] = block(colours.light, 0, 4)
+        entries["Wake"] = block(colours.wake, 0, 3)
+        if actogram.markers(-1, 24 * len(actogram.days)):
+            entries["Marker"] = lambda painter, key: paint_marker(painter, QPointF(key.center().x(), key.top() + 1))
+        entries |= {BAND_LABELS[kind]: partial(band, kind) for kind in actogram.all_bands}
+        if check and check.differences:
+            entries["Differs from Actiware"] = paint_difference
+        return entries
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if not self._plot.workbench.is_open:
+            return
+        entries, measure = self.entries(), QFontMetrics(small_font()).horizontalAdvance
+        widths = [_KEY_WIDTH + 15 + measure(text) for text in entries]
+        x, y = 0, 0 if sum(widths) > self.width() else _LINE_HEIGHT // 2
+        with QPainter(self) as painter:
+            painter.setFont(small_font())
+            for (text, paint_key), width in zip(entries.items(), widths, strict=True):
+                if x + width > self.width():
+                    x, y = 0, y + _LINE_HEIGHT
+                paint_key(painter, QRectF(x + 1, y + 2, _KEY_WIDTH, 10))
+                painter.setPen(QColor(theme().muted))
+                painter.drawText(
+                    QRectF(x + _KEY_WIDTH + 5, y, width, _LINE_HEIGHT), Qt.AlignmentFlag.AlignVCenter, text
+                )
+                x += width

@@ -1,0 +1,147 @@
+"""The one table of commands. Menus, buttons, keys, the shortcut sheet and the tests all come from it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+
+@dataclass(frozen=True)
+class Command:
+    name: str
+    text: str
+    keys: tuple[str, ...] = ()
+    needs: Literal["nothing", "study", "night"] = "study"
+    icon: str = ""
+    button_text: str = ""
+    checkable: bool = False
+
+
+@dataclass(frozen=True)
+class Submenu:
+    name: str
+    text: str
+    commands: tuple[Command, ...] = ()
+
+
+SEPARATOR = None
+
+MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
+    "&File": (
+        Command("open", "&Open…", ("Ctrl+O",), "nothing", "open"),
+        Submenu("recent", "Open &recent"),
+        Command("open_demo", "Open &demo", (), "nothing"),
+        SEPARATOR,
+        Command("import_log", "&Import sleep log…", ("Ctrl+I",), icon="log", button_text="Import log"),
+        Command("save_template", "Save a sleep log &template…", (), "nothing"),
+        SEPARATOR,
+        Command("save_now", "&Save now", ("Ctrl+S",)),
+        Command("save_as", "Save study &as…", ("Ctrl+Shift+S",)),
+        SEPARATOR,
+        Command("quit", "&Quit", ("Ctrl+Q",), "nothing"),
+    ),
+    "&Edit": (
+        Command("undo", "&Undo", ("Ctrl+Z",), icon="undo", button_text="Undo"),
+        Command("redo", "&Redo", ("Ctrl+Y", "Ctrl+Shift+Z"), icon="redo", button_text="Redo"),
+        SEPARATOR,
+        Command("add_night", "&Add night or nap…", ("Ctrl+N",), button_text="Add night"),
+        Command("remove_night", "Re&move night", ("Ctrl+Del",), "night"),
+        Command("toggle_nap", "Count as &nap", ("P",), "night", checkable=True),
+        Command("mark_interval", "Mark an &interval…", ("Ctrl+M",), button_text="Mark interval"),
+        SEPARATOR,
+        Command("paste_log", "&Paste sleep log…", ("Ctrl+V",)),
+    ),
+    "&View": (
+        Command("double_plot", "&Double plot", ("Ctrl+D",), checkable=True),
+        Command("show_light", "Show &light", ("Ctrl+L",), checkable=True),
+        SEPARATOR,
+        Command("zoom_in", "Zoom &in", ("Ctrl++", "Ctrl+="), icon="zoom-in"),
+        Command("zoom_out", "Zoom &out", ("Ctrl+-",), icon="zoom-out"),
+        Command("zoom_reset", "&Whole days", ("Ctrl+0",)),
+        Command("taller_bars", "&Taller activity bars", ("Ctrl+Up",)),
+        Command("shorter_bars", "&Shorter activity bars", ("Ctrl+Down",)),
+        SEPARATOR,
+        Command("show_intervals", "&Marked intervals and off-wrist proposals"),
+        Command("show_notices", "M&essages about this recording"),
+        Submenu("theme", "T&heme"),
+    ),
+    "Revie&w": (
+        Command("accept", "&Accept and go on", ("A", "Space"), "night", button_text="Accept"),
+        Command("exclude", "E&xclude night", ("X",), "night", button_text="Exclude", checkable=True),
+        Command("note", "Write a &note", ("N",), "night"),
+        Command("next_night", "N&ext night", ("Down", "J"), "night"),
+        Command("previous_night", "&Previous night", ("Up", "K"), "night"),
+        Command("focus_queue", "Back to the night &list", ("F6",)),
+        SEPARATOR,
+        Submenu(
+            "boundary",
+            "Choose a &handle",
+            (
+                Command("select_bedtime", "&Bedtime handle", ("1",), "night"),
+                Command("select_lights_out", "&Lights out handle", ("2",), "night"),
+                Command("select_final_wake", "&Final wake handle", ("3",), "night"),
+                Command("select_get_up", "&Get up handle", ("4",), "night"),
+            ),
+        ),
+        Submenu(
+            "move",
+            "&Move the handle",
+            (
+                Command("earlier", "One epoch &earlier", ("Left",), "night"),
+                Command("later", "One epoch &later", ("Right",), "night"),
+                Command("much_earlier", "5 minutes ea&rlier", ("Shift+Left",), "night"),
+                Command("much_later", "5 minutes la&ter", ("Shift+Right",), "night"),
+                Command("take_marker", "To the &marker", ("M",), "night"),
+                Command("take_diary", "To the &diary's time", ("D",), "night"),
+                Command("take_light", "To the change in li&ght", ("L",), "night"),
+                Command("take_activity", "To the change in activit&y", ("Y",), "night"),
+                Command("take_file", "To Acti&ware's time", ("W",), "night"),
+            ),
+        ),
+        SEPARATOR,
+        Command("confirm_off_wrist", "Confirm proposed &off-wrist time", ("O",), "night", button_text="Off-wrist"),
+        Command("confirm_worn", "&Reject proposed off-wrist time", ("R",), "night", button_text="It was worn"),
+    ),
+    "&Analysis": (
+        Command("study_settings", "&Time zone and limits…"),
+        Command("protocol", "Choose limits by &protocol…"),
+        Submenu(
+            "propose",
+            "Propose &unreviewed nights again",
+            (
+                Command("propose_diary", "From the &sleep log"),
+                Command("propose_file", "From the Actiware &export"),
+                Command("propose_auto", "From &activity"),
+            ),
+        ),
+        SEPARATOR,
+        Command("new_analysis", "&New analysis…"),
+        Command("compare", "&Compare two analyses…"),
+    ),
+    "&Report": (
+        Command("export_pdf", "&PDF report…", ("Ctrl+R",), icon="report", button_text="Report"),
+        SEPARATOR,
+        Command("export_nights", "&Nights as CSV…", ("Ctrl+E",)),
+        Command("export_epochs", "&Epochs as CSV…"),
+        Command("export_statistics", "&Statistics as CSV…"),
+        SEPARATOR,
+        Command("export_actiware", "In &Actiware's layout…"),
+        Command("export_awd", "As an Acti&watch .awd file…"),
+    ),
+    "&Tools": (
+        Command("check", "&Check against Actiware…"),
+        Command("audit", "&Audit trail…"),
+        Command("reviewer", "&Reviewer's name…", (), "nothing"),
+    ),
+    "&Help": (
+        Command("shortcuts", "&Keyboard shortcuts", ("F1", "?"), "nothing"),
+        Command("about", "&About Actiscope", (), "nothing"),
+    ),
+}
+TOOLBAR = ("open", "import_log", "undo", "redo", "export_pdf")
+
+
+def commands_in(menu: str) -> list[Command]:
+    entries = [entry for entry in MENUS[menu] if entry]
+    return [command for entry in entries for command in (entry.commands if isinstance(entry, Submenu) else (entry,))]
+
+
+COMMANDS = {command.name: command for menu in MENUS for command in commands_in(menu)}

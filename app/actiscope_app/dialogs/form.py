@@ -1,0 +1,61 @@
+"""The frames that dialogs are built in."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QWidget
+
+from actiscope.errors import InputError
+from actiscope_app.widgets import column, label
+
+
+class FormDialog(QDialog):
+    """Stays open, with the reason, for as long as `on_accept` raises InputError."""
+
+    def __init__(self, parent: QWidget, title: str, ok_text: str = "OK") -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.on_accept: Callable[[], object] = lambda: None
+        self.form, self.error = QFormLayout(), label(role="error", wrap=True)
+        self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+        self.ok_button = self.buttons.button(QDialogButtonBox.StandardButton.Ok)
+        self.ok_button.setText(ok_text)
+        self.buttons.accepted.connect(self._try_to_accept)
+        self.buttons.rejected.connect(self.reject)
+        self.setLayout(column(self.form, self.error, self.buttons, margins=(16, 14), spacing=10))
+        self.setMinimumWidth(420)
+        self.error.hide()
+
+    def run(self) -> bool:
+        accepted = self.exec() == QDialog.DialogCode.Accepted
+        self.deleteLater()
+        return accepted
+
+    def show_fault(self, reason: str) -> None:
+        self.error.setText(reason[:1].upper() + reason[1:])
+        self.error.setVisible(bool(reason))
+
+    def _try_to_accept(self) -> None:
+        try:
+            self.on_accept()
+        except InputError as error:
+            self.show_fault(str(error))
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
+        else:
+            self.accept()
+
+
+class ViewDialog(QDialog):
+    """Shows something, and only closes."""
+
+    def __init__(self, parent: QWidget, title: str, size: tuple[int, int], *parts: QWidget | QLayout | None) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        self.buttons.rejected.connect(self.reject)
+        self.setLayout(column(*parts, self.buttons, margins=(16, 14), spacing=10))
+        self.resize(*size)
+
+    def run(self) -> None:
+        self.exec()
+        self.deleteLater()

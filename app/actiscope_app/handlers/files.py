@@ -1,0 +1,250 @@
+"""Opening, importing, saving and exporting."""
+
+import os
+import re
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import cast
+
+from PySide6.QtCore import QLockFile, QObject, Signal
+from PySide6.QtWidgets import QApplication, QWidget
+
+from actiscope.analysis import Analysis, analyze
+from actiscope.demo import make_demo
+from actiscope.errors import ActiscopeError, AmbiguityError, InputError, reading
+from actiscope.files import recording_stem, same_file, write_file
+from actiscope.opening import is_sleep_log, open_for_review
+from actiscope.progress import Progress, part_of
+from actiscope.reports.actiware import TimeStyle
+from actiscope.reports.exports import EXPORTS, ExportRequest, export, require_expendable
+from actiscope.study.history import History
+from actiscope.study.keeper import Keeper
+from actiscope.study.store import SUFFIX
+from actiscope.text.tables import Row, read_sheets, split_rows
+from actiscope.text.times import DATE_ORDER_LABELS, DateOrder
+from actiscope.validation.actiware_check import Check, check_against_actiware
+from actiscope_app.actions import Handlers, finish_typing
+from actiscope_app.dialogs.import_log import ImportLogDialog
+from actiscope_app.dialogs.messages import ask_choice, ask_open_path, ask_save_path, confirm, show_error, show_message
+from actiscope_app.dialogs.time_style import ask_for_time_style
+from actiscope_app.preferences import Preferences
+from actiscope_app.tasks import TaskBar
+from actiscope_app.workbench import Workbench
+from actiscope_resources import FOLDER
+
+_RECORDINGS = f"Recordings and studies (*.bin *.awd *.csv *.gz *{SUFFIX} *.BIN *.AWD *.CSV)"
+_LOGS = "Sleep logs (*.csv *.tsv *.txt *.xlsx *.xls *.ods)"
+
+_Opened = tuple[Keeper, list[str], Analysis, Check | None]
+
+
+class FileHandlers(QObject):
+    noticed = Signal(list)
+    finished = Signal(str)
+    recent_changed = Signal()
+
+    def __init__(self, window: QWidget, workbench: Workbench, tasks: TaskBar, preferences: Preferences) -> None:
+        super().__init__(window)
+        self._window, self._workbench, self._tasks, self._preferences = window, workbench, tasks, preferences
+        self.opened_path: Path | None = None
+        self._inputs: list[Path] = []
+        self._lock: QLockFile | None = None
+        workbench.kept.connect(self._note_study_file)
+
+    def handlers(self) -> Handlers:
+        return {
+            "open": self._ask_and_open,
+            "open_demo": self.open_demo,
+            "import_log": self._ask_and_import,
+            "paste_log": self._paste_log,
+            "save_template": self._save_template,
+            "save_now": self._save_now,
+            "save_as": self._save_as,
+            **{f"export_{kind}": partial(self.export, kind) for kind in EXPORTS},
+        }
+
+    @property
+    def folder(self) -> Path:
+        return Path(self._preferences.get("folder", str, "") or Path.home())
+
+    def suggestion(self, ending: str) -> Path:
+        stem = re.sub(r'[<>:"/\\|?*]', "_", recording_stem(self._workbench.history.recording.details.source_name))
+        return self.folder / f"{stem}{ending}"
+
+    def open(self, path: Path, date_order: DateOrder | None = None) -> None:
+        rescue_folder, reviewer = self._preferences.rescue_folder, self._preferences.reviewer
+
+        def load(progress: Progress) -> _Opened:
+            keeper, notices = open_for_review(
+                path, rescue_folder, reviewer=reviewer, date_order=date_order, progress=part_of(progress, 0, 0.95)
+            )
+            with reading(path):
+                return keeper, notices, *_first_results(keeper.history)
+
+        if self.may_leave():
+            self._tasks.run(f"Opening {path.name}…", load, partial(self._show, path), partial(self._not_opened, path))
+
+    def open_demo(self) -> None:
+        if self.may_leave():
+            history = History.begin(*make_demo(), self._preferences.reviewer)
+            self._show(None, (Keeper(history, None, self._preferences.rescue_folder), [], *_first_results(history)))
+
+    def open_dropped(self, path: Path) -> None:
+        if self._workbench.is_open and is_sleep_log(path):
+            self.import_log(path)
+        else:
+            self.open(path)
+
+    def may_leave(self) -> bool:
+        """Whether the open study can be put away. Asks only if that would lose work."""
+        finish_typing()
+        if not self._workbench.is_open or not self._workbench.keeper.failure:
+            return True
+        self._workbench.keep()
+        if not (failure := self._workbench.keeper.failure) or failure.rescue:
+            return True
+        text = f"{failure.cause}\n\nYour latest edits will be lost unless you cancel and choose Save study as."
+        return confirm(self._window, "Edits are not saved", text, "Discard edits")
+
+    def release_lock(self) -> None:
+        if self._lock:
+            self._lock.unlock()
+        self._lock = None
+
+    def import_log(self, path: Path) -> None:
+        try:
+            with reading(path):
+                sheets = read_sheets(path)
+        except InputError as error:
+            show_error(self._window, "The sleep log was not imported", error)
+        else:
+            self._inputs.append(path)
+            self._import(path.name, sheets)
+
+    def export(self, kind: str) -> None:
+        style: TimeStyle | None = self._preferences.get("actiware-time-style", TimeStyle, TimeStyle())
+        if kind == "actiware" and style and (style := ask_for_time_style(self._window, style)):
+            self._preferences.set("actiware-time-style", style)
+        about = EXPORTS[kind]
+        ending = f"-{'report' if kind == 'pdf' else kind}{about.suffix}"
+        if style is None or not (path := ask_save_path(self._window, about.title, self.suggestion(ending))):
+            return
+        request = ExportRequest(self._workbench.analysis, self._workbench.history, style, for_spreadsheet=True)
+
+        def done(warnings: list[str]) -> None:
+            self._remember_folder(path)
+            self.finished.emit(f"Written: {path}")
+            if warnings:
+                show_message(self._window, f"{path.name} was written", "\n\n".join(warnings))
+
+        self._tasks.run(
+            f"Writing {path.name}…",
+            partial(export, kind, request, path, self._inputs),
+            done,
+            partial(show_error, self._window, "The export was not written"),
+        )
+
+    def _ask_and_open(self) -> None:
+        if path := ask_open_path(self._window, "Open a recording or study", self.folder, _RECORDINGS):
+            self.open(path)
+
+    def _show(self, path: Path | None, opened: _Opened) -> None:
+        keeper, notices, analysis, check = opened
+        self.release_lock()
+        self.opened_path, self._inputs = path, [path] if path else []
+        self._workbench.open(keeper, analysis, check)
+        if path:
+            self._remember_folder(path)
+            self._preferences.add_recent(path)
+            self.recent_changed.emit()
+        self.noticed.emit(notices)
+        self._note_study_file()
+
+    def _not_opened(self, path: Path, error: Exception) -> None:
+        if not isinstance(error, AmbiguityError):
+            show_error(self._window, "The file was not opened", error)
+            return
+        labels = {order: text.capitalize() for order, text in DATE_ORDER_LABELS.items() if order in error.choices}
+        if order := ask_choice(self._window, "Date order", str(error), cast(dict[str, str], labels)):
+            self.open(path, cast(DateOrder, order))
+
+    def _note_study_file(self) -> None:
+        """Once there is a study file: list it as recent, and tell others that it is in use."""
+        keeper = self._workbench.keeper
+        if self._lock or not keeper.has_file or keeper.path is None:
+            return
+        self._preferences.add_recent(keeper.path, instead_of=self.opened_path)
+        self.recent_changed.emit()
+        self._lock = QLockFile(str(keeper.path.with_name(f".{keeper.path.name}.lock")))
+        self._lock.setStaleLockTime(0)
+        if not self._lock.tryLock(0) and self._lock.error() == QLockFile.LockError.LockFailedError:
+            text = (
+                f"{keeper.path.name} seems to be open in another Actiscope window, here or on another computer. "
+                "If both make edits, the later ones have to be saved as a separate study."
+            )
+            self.noticed.emit([text])
+
+    def _ask_and_import(self) -> None:
+        if path := ask_open_path(self._window, "Import a sleep log", self.folder, _LOGS):
+            self.import_log(path)
+
+    def _paste_log(self) -> None:
+        try:
+            rows = split_rows(QApplication.clipboard().text().replace("\r\n", "\n").replace("\r", "\n"))
+        except InputError:
+            rows = []
+        if any(len(cells) > 1 for cells in rows):
+            self._import("pasted", {"": rows})
+        else:
+            self._workbench.refuse("To paste a sleep log, first copy its cells in a spreadsheet.")
+
+    def _import(self, name: str, sheets: Mapping[str, list[Row]]) -> None:
+        workbench = self._workbench
+        dialog = ImportLogDialog(
+            self._window, name, sheets, workbench.history.recording, workbench.study, self._preferences
+        )
+        if dialog.run() and (imported := dialog.result_study):
+            workbench.commit("Import the sleep log", lambda _: imported)
+            workbench.select_first_waiting()
+
+    def _save_template(self) -> None:
+        if path := ask_save_path(self._window, "Sleep log template", self.folder / "sleep-log.csv"):
+            try:
+                require_expendable(path, self._inputs)
+                write_file(path, (FOLDER / "sleep-log-template.csv").read_bytes())
+            except ActiscopeError as error:
+                show_error(self._window, "The template was not written", error)
+
+    def _save_now(self) -> None:
+        if self._workbench.keeper.path is None:
+            self._save_as()
+            return
+        self._workbench.keep()
+        if not self._workbench.keeper.failure:
+            self.finished.emit("Saved. There is no need to ask: every edit is saved as you make it.")
+
+    def _save_as(self) -> None:
+        keeper = self._workbench.keeper
+        if not (path := ask_save_path(self._window, "Study", self.suggestion(SUFFIX))):
+            return
+        try:
+            if not (keeper.has_file and keeper.path and same_file(path, keeper.path)):
+                require_expendable(path, self._inputs)
+            keeper.move_to(path)
+        except ActiscopeError as error:
+            show_error(self._window, "The study was not saved", error)
+            return
+        self.release_lock()
+        self.opened_path = path
+        self._remember_folder(path)
+        self._workbench.kept.emit()
+
+    def _remember_folder(self, path: Path) -> None:
+        if (folder := os.fspath(path.absolute().parent)).isprintable():
+            self._preferences.set("folder", folder)
+
+
+def _first_results(history: History) -> tuple[Analysis, Check | None]:
+    analysis = analyze(history.recording, history.study)
+    return analysis, check_against_actiware(history.recording) if history.recording._vendor else None

@@ -1,0 +1,128 @@
+"""The strip of messages about the file, the clock, saving and the check against Actiware."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import Literal
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QToolButton, QWidget
+
+from actiscope.clock import clock_notices
+from actiscope_app.actions import Actions
+from actiscope_app.theme import icon, theme
+from actiscope_app.widgets import button, column, label, row
+from actiscope_app.workbench import Workbench
+
+_SHOWN_AT_FIRST = 2
+
+
+@dataclass(frozen=True)
+class Notice:
+    level: Literal["error", "warning", "info", "accepted"]
+    text: str
+    buttons: tuple[tuple[str, str], ...] = ()
+    """Each with its text and the name of its command."""
+
+
+class Notices(QWidget):
+    """A failure to save cannot be dismissed. The others stay in the report after they have been."""
+
+    def __init__(self, workbench: Workbench, actions: Actions) -> None:
+        super().__init__()
+        self._workbench, self._actions = workbench, actions
+        self._from_opening: list[str] = []
+        self._dismissed: set[str] = set()
+        self._expanded = False
+        self.shown: list[Notice] = []
+        self._rows = column(spacing=1)
+        self.setLayout(self._rows)
+        workbench.opened.connect(self._start_over)
+        workbench.changed.connect(self.refresh)
+        workbench.kept.connect(self.refresh)
+
+    def add(self, texts: list[str]) -> None:
+        self._from_opening += texts
+        self.refresh()
+
+    def show_all(self) -> None:
+        self._dismissed.clear()
+        self._expanded = True
+        self.refresh(rebuild=True)
+
+    def refresh(self, *, rebuild: bool = False) -> None:
+        notices = [notice for notice in self._gather() if notice.text not in self._dismissed]
+        if notices == self.shown and not rebuild:
+            return
+        self.shown = notices
+        while item := self._rows.takeAt(0):
+            if old := item.widget():
+                old.hide()
+                old.deleteLater()
+        visible = notices if self._expanded else notices[:_SHOWN_AT_FIRST]
+        for notice in visible:
+            self._rows.addWidget(self._row(notice, len(notices) - len(visible) if notice is visible[-1] else 0))
+
+    def _start_over(self) -> None:
+        self._from_opening, self._dismissed, self._expanded = [], set(), False
+
+    def _gather(self) -> list[Notice]:
+        if not self._workbench.is_open:
+            return []
+        workbench, notices = self._workbench, []
+        analysis, check = workbench.analysis, workbench.check
+        if failure := workbench.keeper.failure:
+            safety = (
+                "Your work is safe in a rescue copy on this computer."
+                if failure.rescue
+                else "Your latest edits are only in this window. Save the study somewhere else now."
+            )
+            retry = () if failure.is_conflict else (("Try again", "save_now"),)
+            notices.append(Notice("error", f"{failure.cause} {safety}", (*retry, ("Save study as…", "save_as"))))
+        if check and check.checked_anything:
+            notices.append(
+                Notice("warning" if check.differences else "accepted", check.headline, (("Details…", "check"),))
+            )
+        notices += [Notice("warning", text) for text in self._from_opening]
+        about_clock = clock_notices(analysis.original, analysis.clock)
+        for text in analysis.problems:
+            buttons = (("Set time zone…", "study_settings"),) if text in about_clock else ()
+            if analysis.nonwear_proposals and text is analysis.problems[-1]:
+                buttons = (("Review…", "show_intervals"),)
+            notices.append(Notice("warning", text, buttons))
+        if analysis.recording.details.synthetic:
+            kept = "" if workbench.keeper.path else " Try anything: edits to it are not saved."
+            notices.append(Notice("info", f"This demo week is synthetic; it is nobody's recording.{kept}"))
+        return notices
+
+    def _row(self, notice: Notice, hidden: int) -> QWidget:
+        colours, symbol = theme(), QLabel()
+        colour = {"error": colours.error, "warning": colours.caution, "accepted": colours.good}.get(notice.level)
+        symbol.setPixmap(
+            icon("warning" if notice.level == "error" else notice.level, colour or colours.accent).pixmap(16, 16)
+        )
+        layout = row(symbol, margins=(10, 2), spacing=8)
+        layout.addWidget(label(notice.text, wrap=True), 1)
+        for text, command in notice.buttons:
+            layout.addWidget(button(text, self._actions[command].trigger))
+        if hidden:
+            layout.addWidget(button(f"{hidden} more", self._expand))
+        if notice.level != "error":
+            close = QToolButton()
+            close.setIcon(icon("close", colours.muted))
+            close.setProperty("flat", True)
+            close.setAccessibleName("Dismiss this message")
+            close.clicked.connect(partial(self._dismiss, notice))
+            layout.addWidget(close)
+        widget = QWidget()
+        widget.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        widget.setProperty("notice", notice.level)
+        widget.setLayout(layout)
+        return widget
+
+    def _expand(self) -> None:
+        self._expanded = True
+        self.refresh(rebuild=True)
+
+    def _dismiss(self, notice: Notice, *_: object) -> None:
+        self._dismissed.add(notice.text)
+        self.refresh()

@@ -1,0 +1,213 @@
+"""The sleep log and its results: one editable row a night, with the mean and SD beneath."""
+
+from collections.abc import Sequence
+from typing import Any, overload
+
+from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QObject, Qt, QTimer
+from PySide6.QtGui import QColor, QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QScrollBar, QWidget
+
+from actiscope.analysis import TIME_COLUMNS, Analysis
+from actiscope.measures.nightly import SLEEP_MEASURES
+from actiscope.night import BOUNDARIES, BOUNDARY_LABELS
+from actiscope.reports import summaries
+from actiscope_app.tables import ROW_HEIGHT, Index, TextModel, TextTable
+from actiscope_app.theme import theme
+from actiscope_app.widgets import column
+from actiscope_app.workbench import Workbench
+
+KEYS = (*TIME_COLUMNS, *(measure.key for measure in SLEEP_MEASURES))
+"""The columns after the night's name."""
+
+_EDITABLE = range(1, 1 + len(BOUNDARIES))
+_HEADING = [
+    "Night",
+    *(text.replace(" ", "\n") for text in TIME_COLUMNS.values()),
+    *(
+        f"{m.short_label}\n{m.unit}" if " " not in m.short_label or m.unit == "%" else m.short_label.replace(" ", "\n")
+        for m in SLEEP_MEASURES
+    ),
+]
+_TIPS = [
+    "The date of the evening. Grey rows count in no mean.",
+    *(f"{BOUNDARY_LABELS[boundary]}. Type it as 23:15, 2315 or 11:15 pm." for boundary in BOUNDARIES),
+    "Sleep start, by the rule under Scoring.",
+    "Sleep end, by the rule under Scoring.",
+    *(f"{m.label}{f', in {m.unit}' if m.unit else ''}. {m.definition}" for m in SLEEP_MEASURES),
+]
+_BACKGROUND = int(Qt.ItemDataRole.BackgroundRole)
+
+
+class _Rows(Sequence[Sequence[str]]):
+    """Only the rows in view are ever put into words."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis = analysis
+        self._made: dict[int, list[str]] = {}
+
+    def __len__(self) -> int:
+        return len(self._analysis.nights)
+
+    @overload
+    def __getitem__(self, row: int) -> Sequence[str]: ...
+    @overload
+    def __getitem__(self, row: slice) -> Sequence[Sequence[str]]: ...
+    def __getitem__(self, row: int | slice) -> Any:
+        if isinstance(row, slice):
+            return [self[each] for each in range(len(self))[row]]
+        if row not in self._made:
+            result = self._analysis.nights[row]
+            self._made[row] = [
+                summaries.night_name(result),
+                *(summaries.cell_text(self._analysis, result, key) for key in KEYS),
+            ]
+        return self._made[row]
+
+
+class _LogModel(TextModel):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__()
+        self._workbench = workbench
+        self.was_refused = False
+        self._flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+        self._editable_flags = self._flags | Qt.ItemFlag.ItemIsEditable
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return self._editable_flags if index.column() in _EDITABLE else self._flags
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role != _BACKGROUND:
+            return super().data(index, role)
+        if index.row() == self._workbench.selected_index:
+            return QColor(theme().selection if index.column() == 0 else theme().window)
+        return None
+
+    def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:
+        night, boundary = self._workbench.analysis.nights[index.row()].night, BOUNDARIES[index.column() - 1]
+        if value == self.text(index.row(), index.column()):
+            return True
+        label = f"Type {BOUNDARY_LABELS[boundary].lower()}"
+        self.was_refused = not self._workbench.change_night(
+            label, night, lambda e: e.typed(night, boundary, str(value))
+        )
+        return not self.was_refused
+
+
+class _LogTable(TextTable):
+    content: _LogModel
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        index = self.currentIndex()
+        is_idle = self.state() != QAbstractItemView.State.EditingState and index.column() in _EDITABLE
+        if is_idle and event.key() in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
+            self.content.setData(index, "")
+        elif is_idle and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.edit(index)
+        elif self.state() != QAbstractItemView.State.EditingState:
+            super().keyPressEvent(event)
+
+    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
+        """Tab and Enter go on to the next time, night after night. A refused time keeps the cursor."""
+        hints, index = QAbstractItemDelegate.EndEditHint, self.currentIndex()
+        super().closeEditor(editor, hints.NoHint)
+        step = {hints.EditNextItem: 1, hints.SubmitModelCache: 1, hints.EditPreviousItem: -1}.get(hint, 0)
+        row, position = divmod(index.row() * len(_EDITABLE) + index.column() - 1 + step, len(_EDITABLE))
+        if step and not self.content.was_refused and 0 <= row < len(self.content.rows):
+            self.setCurrentIndex(self.content.index(row, position + 1))
+            if hint != hints.SubmitModelCache:
+                self.edit(self.currentIndex())
+        self.content.was_refused = False
+
+
+class SleepLogPanel(QWidget):
+    def __init__(self, workbench: Workbench) -> None:
+        super().__init__()
+        self._workbench, self._is_syncing = workbench, False
+        self.table, self.footer = _LogTable("Sleep log and results", _LogModel(workbench)), TextTable("Mean and SD")
+        self.table.content.heading_tips = _TIPS
+        triggers = QAbstractItemView.EditTrigger
+        self.table.setEditTriggers(
+            triggers.DoubleClicked | triggers.SelectedClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed
+        )
+        self.footer.setProperty("role", "footer")
+        self.footer.horizontalHeader().hide()
+        self.footer.setFixedHeight(2 * ROW_HEIGHT + 1)
+        self.footer.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.footer.content.strong_rows = {0}
+        self._scroll = QScrollBar(Qt.Orientation.Horizontal)
+        for table in (self.table, self.footer):
+            table.content.text_columns = {0}
+            table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+            self._scroll.valueChanged.connect(table.horizontalScrollBar().setValue)
+        self.setLayout(column(self.table, self.footer, self._scroll, spacing=0))
+        self.table.horizontalScrollBar().rangeChanged.connect(self._follow_scroll_range)
+        self.table.horizontalScrollBar().valueChanged.connect(self._scroll.setValue)
+        self.table.horizontalHeader().sectionResized.connect(lambda at, _, width: self.footer.setColumnWidth(at, width))
+        self.table.selectionModel().currentChanged.connect(self._chosen)
+        self.table.viewport().installEventFilter(self)
+        self._scroll.hide()
+        workbench.changed.connect(self._refresh)
+        workbench.selection_changed.connect(self._show_selection)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QResizeEvent) and event.size().width() != event.oldSize().width():
+            QTimer.singleShot(0, self, self._fit_columns)
+        return False
+
+    def _refresh(self) -> None:
+        analysis, model = self._workbench.analysis, self.table.content
+        model.faint_rows = {row for row, result in enumerate(analysis.nights) if not result.in_means}
+        means, sds = zip(*(summaries.mean_and_sd(analysis, key) for key in KEYS), strict=True)
+        self._is_syncing = True
+        reshaped = model.show(_HEADING, _Rows(analysis))
+        self._is_syncing = False
+        self.footer.content.show(_HEADING, [[f"Mean of {analysis.summary['tib_min'].n}", *means], ["SD", *sds]])
+        if not self._workbench.is_previewing:
+            self._fit_columns()
+        if reshaped:
+            self._show_selection()
+
+    def _fit_columns(self) -> None:
+        """Wide enough for the longest likely text, then sharing what is left."""
+        if not self._workbench.is_open:
+            return
+        analysis, measure = self._workbench.analysis, self.table.fontMetrics().horizontalAdvance
+        time = "00:00:00" if analysis.recording.epoch_s < 60 or analysis.recording.start.second else "00 min"
+        repeated = any(
+            analysis.clock.wall(t).fold
+            for r in analysis.nights
+            if "clock-change" in r.flags
+            for t in map(r.time, TIME_COLUMNS)
+            if t
+        )
+        name = "Wed 30 May (nap)" if any(result.night.kind == "nap" for result in analysis.nights) else "Wed 30 May"
+        samples = [name, *[time + " (2nd)" * repeated] * len(TIME_COLUMNS), *["000.00"] * len(SLEEP_MEASURES)]
+        needs = [
+            max(map(measure, [sample, *heading.split("\n")])) + 10
+            for sample, heading in zip(samples, _HEADING, strict=True)
+        ]
+        spare = max(self.table.viewport().width() - sum(needs) - 4, 0) // len(needs)
+        for at, need in enumerate(needs):
+            for table in (self.table, self.footer):
+                table.setColumnWidth(at, need + spare)
+
+    def _follow_scroll_range(self, low: int, high: int) -> None:
+        self._scroll.setRange(low, high)
+        self._scroll.setPageStep(self.table.viewport().width())
+        self._scroll.setVisible(high > low)
+        self.footer.setViewportMargins(0, 0, self.table.width() - self.table.viewport().width(), 0)
+
+    def _show_selection(self) -> None:
+        row, current = self._workbench.selected_index, self.table.currentIndex()
+        if row is not None and row != current.row():
+            index = self.table.content.index(row, current.column() if current.isValid() else _EDITABLE[0])
+            self._is_syncing = True
+            self.table.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.Clear)
+            self._is_syncing = False
+        self.table.viewport().update()
+
+    def _chosen(self, index: QModelIndex) -> None:
+        if index.isValid() and not self._is_syncing:
+            self._workbench.select(index.row())
+            if index.column() in _EDITABLE:
+                self._workbench.select_boundary(BOUNDARIES[index.column() - 1])

@@ -1,0 +1,92 @@
+"""The selected night: its results, its doubts, the reviewer's decision and note."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QSizePolicy, QWidget
+
+from actiscope.analysis import NightResult
+from actiscope.flags import FLAGS
+from actiscope.measures.nightly import NIGHT_MEASURES
+from actiscope.night import Night
+from actiscope.reports import summaries
+from actiscope_app.actions import Actions
+from actiscope_app.widgets import STRETCH, ElidedLabel, action_button, column, holder, label, row, tooltip
+from actiscope_app.workbench import Workbench
+
+_SHOWN = ("tst_min", "sol_min", "waso_min", "efficiency_pct", "efficiency_asp_pct")
+
+
+class NightPanel(QWidget):
+    note_entered = Signal()
+
+    def __init__(self, workbench: Workbench, actions: Actions) -> None:
+        super().__init__()
+        self._workbench = workbench
+        self._noted_night: Night | None = None
+        self.title, self._status = ElidedLabel("heading"), label(role="muted")
+        self.values = {key: label() for key in _SHOWN}
+        grid = QGridLayout()
+        grid.setVerticalSpacing(3)
+        for line, (key, value) in enumerate(self.values.items()):
+            name = label(NIGHT_MEASURES[key].label, "muted")
+            name.setToolTip(tooltip(NIGHT_MEASURES[key].definition))
+            # A fixed size keeps a changing number from laying out the whole window again during a drag.
+            value.setFixedSize(92, 17)
+            value.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            grid.addWidget(name, line, 0)
+            grid.addWidget(value, line, 1)
+        self.remarks, self.diary = label(role="caution", wrap=True), label(role="muted", wrap=True)
+        self.note = QLineEdit(placeholderText="Note (N)", maxLength=2000)
+        self.note.setAccessibleName("Note on this night")
+        buttons = [
+            action_button(actions[name], flat=False)
+            for name in ("accept", "exclude", "confirm_off_wrist", "confirm_worn")
+        ]
+        buttons[0].setProperty("primary", True)
+        for each in buttons:
+            each.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+            each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self._nonwear = holder(row(*buttons[2:]))
+        parts = (
+            row(self.title, self._status),
+            row(*buttons[:2]),
+            grid,
+            self.note,
+            self.remarks,
+            self._nonwear,
+            self.diary,
+        )
+        self.setLayout(column(*parts, STRETCH, margins=(10, 8), spacing=7))
+        self.note.editingFinished.connect(self._save_note)
+        self.note.returnPressed.connect(self.note_entered)
+        workbench.changed.connect(self._refresh)
+        workbench.selection_changed.connect(self._refresh)
+
+    def _refresh(self) -> None:
+        selected = self._workbench.selected
+        self.note.setEnabled(selected is not None)
+        self.title.setText(summaries.night_name(selected) if selected else "No night")
+        self._status.setText(selected.night.status.capitalize() if selected else "")
+        for key, value in self.values.items():
+            value.setText(self._value_text(selected, key) if selected else "–")
+        remarks = [f"{FLAGS[flag].label}. {FLAGS[flag].explanation}" for flag in selected.flags] if selected else []
+        for widget, text in ((self.remarks, "\n".join(remarks)), (self.diary, summaries.describe_answers(selected))):
+            widget.setText(text)
+            widget.setVisible(bool(text))
+        self._nonwear.setVisible(selected is not None and "possible-non-wear" in selected.flags)
+        self._noted_night = selected.night if selected else None
+        if not (self.note.hasFocus() and self.note.isModified()):
+            self.note.setText(selected.night.note if selected else "")
+            self.note.setCursorPosition(0)
+            self.note.setToolTip(tooltip(self.note.text()))
+
+    def _value_text(self, result: NightResult, key: str) -> str:
+        text = summaries.cell_text(self._workbench.analysis, result, key)
+        return f"{text} {NIGHT_MEASURES[key].unit}" if text else "–"
+
+    def _save_note(self) -> None:
+        night, text = self._noted_night, self.note.text().strip()
+        self.note.setModified(False)
+        if night and text != night.note:
+            self._workbench.change_night("Write a note", night, lambda _: replace(night, note=text))

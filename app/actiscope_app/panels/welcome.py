@@ -1,0 +1,58 @@
+"""What an empty window offers."""
+
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QLabel, QListWidget, QListWidgetItem, QWidget
+
+from actiscope_app.actions import Actions
+from actiscope_app.theme import icon
+from actiscope_app.widgets import STRETCH, button, column, holder, label, row, tooltip
+
+
+class Welcome(QWidget):
+    chosen = Signal(Path)
+
+    def __init__(self, actions: Actions) -> None:
+        super().__init__()
+        logo = QLabel()
+        logo.setPixmap(icon("actiscope").pixmap(56, 56))
+        self.open_button = button("Open a recording…", actions["open"].trigger)
+        self.open_button.setProperty("primary", True)
+        self.demo_button = button("Open demo", actions["open_demo"].trigger)
+        self._recent_heading, self.recent = label("Recent", "heading"), QListWidget()
+        self.recent.setAccessibleName("Recent studies")
+        self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        for signal in (self.recent.itemClicked, self.recent.itemActivated):
+            signal.connect(lambda item: self.chosen.emit(Path(item.data(Qt.ItemDataRole.UserRole))))
+        hint = "Or drop a file here: a GENEActiv .bin, an Actiwatch .awd, an Actiware CSV export, or a study."
+        card = holder(
+            column(
+                row(
+                    logo,
+                    column(label("Actiscope", "title"), label("Sleep from wrist actigraphy", "muted"), spacing=0),
+                    STRETCH,
+                    spacing=14,
+                ),
+                row(self.open_button, self.demo_button, STRETCH),
+                label(hint, "muted", wrap=True),
+                self._recent_heading,
+                self.recent,
+                spacing=16,
+            )
+        )
+        card.setFixedWidth(460)
+        self.setLayout(column(STRETCH, row(STRETCH, card, STRETCH), STRETCH, STRETCH))
+
+    def show_recent(self, paths: list[Path]) -> None:
+        self.recent.clear()
+        for path in paths:
+            item = QListWidgetItem(f"{path.name}   —   {path.parent}")
+            item.setData(Qt.ItemDataRole.UserRole, str(path))
+            item.setToolTip(tooltip(str(path)))
+            self.recent.addItem(item)
+        self.recent.setSpacing(3)
+        self.recent.setFixedHeight((self.recent.sizeHintForRow(0) + 6) * len(paths) + 6)
+        self.recent.setVisible(bool(paths))
+        self._recent_heading.setVisible(bool(paths))

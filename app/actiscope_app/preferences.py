@@ -1,0 +1,64 @@
+"""What this user has set on this computer. Nothing here changes a result."""
+
+import hashlib
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+import msgspec
+from platformdirs import user_data_path
+from PySide6.QtCore import QSettings
+
+from actiscope.study.history import login_name
+
+_MAX_RECENT = 8
+_T = TypeVar("_T")
+
+
+class Preferences:
+    def __init__(self) -> None:
+        # ACTISCOPE_HOME moves everything, for a lab that runs the program from a portable drive.
+        self.folder = Path(os.environ.get("ACTISCOPE_HOME") or user_data_path("Actiscope", appauthor=False))
+        self._settings = QSettings(str(self.folder / "preferences.ini"), QSettings.Format.IniFormat)
+
+    @property
+    def rescue_folder(self) -> Path:
+        return self.folder / "rescue"
+
+    @property
+    def reviewer(self) -> str:
+        return self.get("reviewer", str, "") or login_name()
+
+    def get(self, key: str, kind: Any, default: _T) -> _T:
+        try:
+            value: _T = msgspec.json.decode(str(self._settings.value(key, "")), type=kind)
+        except Exception:  # Whatever is wrong with a stored preference, the program must still start.
+            return default
+        return value
+
+    def set(self, key: str, value: object) -> None:
+        self._settings.setValue(key, msgspec.json.encode(value).decode())
+
+    def flush(self) -> None:
+        self._settings.sync()
+
+    def recent(self) -> list[Path]:
+        return [Path(each) for each in self.get("recent", list[str], [""]) if each]
+
+    def add_recent(self, path: Path, instead_of: Path | None = None) -> None:
+        others = [each for each in self.recent() if each not in (path.absolute(), instead_of and instead_of.absolute())]
+        # A name that is not valid Unicode cannot be stored, and is not worth an error.
+        names = [name for each in (path.absolute(), *others) if (name := str(each)).isprintable()]
+        self.set("recent", names[:_MAX_RECENT])
+
+    def diary_columns(self, heading: Sequence[str]) -> dict[str, int] | None:
+        """The mapping that was last used for a sleep log with these headings."""
+        return self.get(_layout_key(heading), dict[str, int], None)
+
+    def remember_diary_columns(self, heading: Sequence[str], columns: dict[str, int]) -> None:
+        self.set(_layout_key(heading), columns)
+
+
+def _layout_key(heading: Sequence[str]) -> str:
+    return "diary-layouts/" + hashlib.sha256("\t".join(heading).casefold().encode()).hexdigest()[:16]

@@ -1,0 +1,152 @@
+"""The open study, its results and the selection. Widgets read from it and send it their edits."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from actiscope.actogram import Actogram
+from actiscope.analysis import Analysis, NightResult, analyze
+from actiscope.errors import InputError
+from actiscope.night import Boundary, Night, in_bed_from, midpoint
+from actiscope.study.history import History
+from actiscope.study.keeper import Keeper
+from actiscope.study.model import Study
+from actiscope.study.night_edits import NightEditor, swap_night
+from actiscope.validation.actiware_check import Check
+
+
+class Workbench(QObject):
+    opened = Signal()
+    changed = Signal()
+    """The analysis is new, perhaps only for a step of a drag."""
+    selection_changed = Signal()
+    kept = Signal()
+    """An edit was made, and saved or not as `keeper.failure` says."""
+    refused = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.is_open = False
+        self.keeper: Keeper
+        self.analysis: Analysis
+        self.actogram: Actogram
+        self.check: Check | None = None
+        self.selected_index: int | None = None
+        self.boundary: Boundary = "lights_out"
+        self.is_previewing = False
+
+    @property
+    def history(self) -> History:
+        return self.keeper.history
+
+    @property
+    def study(self) -> Study:
+        return self.history.study
+
+    @property
+    def selected(self) -> NightResult | None:
+        return None if self.selected_index is None else self.analysis.nights[self.selected_index]
+
+    @property
+    def editor(self) -> NightEditor:
+        return NightEditor(self.analysis.recording, self.analysis.clock, self.study)
+
+    def open(self, keeper: Keeper, analysis: Analysis, check: Check | None) -> None:
+        self.keeper, self.check, self.is_open = keeper, check, True
+        self.analysis, self.actogram, self.boundary = analysis, Actogram(analysis), "lights_out"
+        self.is_previewing = False
+        queue = analysis.review_queue()
+        self.selected_index = next(iter(self._waiting(queue) or queue), None)
+        self.opened.emit()
+        self.changed.emit()
+        self.selection_changed.emit()
+
+    def commit(self, label: str, change: Callable[[Study], Study], show: Night | None = None) -> bool:
+        """Make one undoable edit and save it, or say why not. `show` is the night to select afterwards."""
+        try:
+            study = change(self.study)
+            analysis = analyze(self.history.recording, study)
+        except InputError as error:
+            self.refuse(str(error))
+            return False
+        if self.history.edit(label, study):
+            self.keep()
+        self._show(analysis, show)
+        return True
+
+    def change_night(self, label: str, old: Night | None, change: Callable[[NightEditor], Night | None]) -> bool:
+        """`change` gives the night that takes the place of `old`; None removes it."""
+        try:
+            new = change(self.editor)
+        except InputError as error:
+            self.refuse(str(error))
+            return False
+        return self.commit(label, lambda study: swap_night(study, old, new), new)
+
+    def change_settings(self, label: str, **values: Any) -> None:
+        self.commit(label, lambda study: replace(study, settings=replace(study.settings, **values)))
+
+    def preview(self, study: Study, show: Night) -> None:
+        """Show results for a step of a drag, which is neither saved nor a step to undo."""
+        self._show(analyze(self.history.recording, study), show, is_preview=True)
+
+    def refuse(self, reason: str) -> None:
+        self.refresh()
+        self.refused.emit(reason[:1].upper() + reason[1:])
+
+    def undo(self) -> None:
+        self._step(self.history.undo)
+
+    def redo(self) -> None:
+        self._step(self.history.redo)
+
+    def keep(self) -> None:
+        self.keeper.keep()
+        self.kept.emit()
+
+    def refresh(self, show: Night | None = None) -> None:
+        self._show(analyze(self.history.recording, self.study), show)
+
+    def select(self, index: int | None) -> None:
+        if index != self.selected_index:
+            self.selected_index, self.boundary = index, "lights_out"
+            self.selection_changed.emit()
+
+    def select_first_waiting(self, *, after_selected: bool = False) -> None:
+        """The next unreviewed night in the queue, going round at its end. If there is none, stay."""
+        queue = self.analysis.review_queue()
+        at = queue.index(self.selected_index) + 1 if after_selected and self.selected_index is not None else 0
+        self.select(next(iter(self._waiting(queue[at:] + queue[:at])), self.selected_index))
+
+    def select_at(self, time: datetime) -> None:
+        for index, result in enumerate(self.analysis.nights):
+            if in_bed_from(result.night) <= time < result.night.get_up:
+                self.select(index)
+
+    def select_boundary(self, boundary: Boundary) -> None:
+        self.boundary = boundary
+        self.selection_changed.emit()
+
+    def _waiting(self, indices: list[int]) -> list[int]:
+        return [index for index in indices if self.analysis.nights[index].night.status == "proposed"]
+
+    def _step(self, step: Callable[[], None]) -> None:
+        before, entries = set(self.study.nights), len(self.history.audit)
+        step()
+        if len(self.history.audit) > entries:
+            self.keep()
+            touched = [night for night in self.study.nights if night not in before]
+            self.refresh(touched[0] if len(touched) == 1 else None)
+
+    def _show(self, analysis: Analysis, show: Night | None, *, is_preview: bool = False) -> None:
+        before, before_index, before_count = self.selected, self.selected_index, len(self.analysis.nights)
+        near = show or (before.night if before else None)
+        self.analysis, self.actogram, self.is_previewing = analysis, Actogram(analysis), is_preview
+        distances = [abs(midpoint(result.night) - midpoint(near or result.night)) for result in analysis.nights]
+        self.selected_index = distances.index(min(distances)) if distances else None
+        self.changed.emit()
+        if (self.selected_index, len(distances)) != (before_index, before_count):
+            self.selection_changed.emit()
