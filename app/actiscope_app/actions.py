@@ -46,6 +46,8 @@ def finish_typing() -> None:
     """Take what is being typed in a cell, note or number as entered, so that no command misses it."""
     if isinstance(field := QApplication.focusWidget(), QLineEdit | NumberBox):
         field.clearFocus()
+        if field.isVisible() and QApplication.focusWidget() is None:
+            field.setFocus()
 
 
 def _run(handler: Callable[[], object]) -> None:

@@ -92,6 +92,10 @@ class Actogram:
     def has_light(self) -> bool:
         return "light" in self.recording.channels
 
+    @property
+    def recorded(self) -> tuple[float, float]:
+        return self.timeline.hours(self.recording.start), self.timeline.hours(self.recording.end)
+
     def clock_text(self, hours: float) -> str:
         """The label of a place on a row's axis."""
         minute = round(self.day_start_minute + hours * 60) % 1440

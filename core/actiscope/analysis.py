@@ -36,6 +36,8 @@ TIME_COLUMNS = {
     "sleep_end": "Sleep end",
 }
 
+_HOUR = timedelta(hours=1)  # Within this of a clock change, a logged time can mean two moments.
+
 
 @dataclass(frozen=True)
 class NightResult:
@@ -223,7 +225,7 @@ class _NightScorer:
                 evidence.disagreement_min(night) > self.study.protocol.disagreement_min
                 or not evidence.has_activity_rest(night)
             ),
-            "clock-change": any(in_bed_from(night) <= at <= night.get_up for at in self.clock_changes),
+            "clock-change": any(in_bed_from(night) - _HOUR < at < night.get_up + _HOUR for at in self.clock_changes),
             "excluded-time": measures["excluded_min"] > 0,
             "forced-scores": bool(np.any(self.scored.forced[as_slice(rest)] != UNKNOWN)),
         }

@@ -31,7 +31,7 @@ FLAGS = {
     ),
     "half-diary": Flag("Half-filled diary", "The sleep log gives only one end of it."),
     "not-in-diary": Flag("Not in the diary", "The sleep log lacks this night, so it was found from activity."),
-    "clock-change": Flag("Clock change", "The clocks went forward or back during it."),
+    "clock-change": Flag("Clock change", "The clocks went forward or back during it, or within an hour of it."),
     "competing-rest": Flag("Competing rest", "Another quiet stretch of over 90 minutes lies within 3 hours of it."),
     "joined-rest": Flag("Broken rest joined", "The rest was short, so quiet stretches over an hour apart were joined."),
     "trimmed-rest": Flag("Long rest trimmed", "The rest was over 12 hours, so only its main stretch was kept."),

@@ -49,8 +49,7 @@ class TrackPainter:
         self, painter: QPainter, actogram: Actogram, track: Track, strip_height: float, grid: list[float]
     ) -> None:
         rect, colours = track.rect, theme()
-        recorded = (actogram.timeline.hours(time) for time in (actogram.recording.start, actogram.recording.end))
-        if area := track.between(*recorded):
+        if area := track.between(*actogram.recorded):
             painter.fillRect(area, QColor(colours.track))
         for kind, start, end in actogram.bands(track.first, track.last):
             if area := track.between(start, end):

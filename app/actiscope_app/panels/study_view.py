@@ -19,7 +19,7 @@ from actiscope_app.panels.sleep_log import SleepLogPanel
 from actiscope_app.panels.statistics import StatisticsPanel
 from actiscope_app.panels.this_night import NightPanel
 from actiscope_app.preferences import Preferences
-from actiscope_app.widgets import STRETCH, action_button, column, holder, label, row
+from actiscope_app.widgets import STRETCH, NumberBox, action_button, column, holder, label, row
 from actiscope_app.workbench import Workbench
 
 _NIGHT_MAGNIFICATION = 2.0  # Movements in bed are small beside the day's.
@@ -49,7 +49,9 @@ class StudyView(QWidget):
             plot.pointed_at.connect(self.pointed_at)
             plot.range_drawn.connect(partial(offer_to_mark, plot))
             plot.menu_wanted.connect(partial(offer_for_time, plot))
-        self.this_night.note_entered.connect(self.queue.list.setFocus)
+        # Enter hands the keys back to the review.
+        for field in (self.this_night.note, *(box.lineEdit() for box in self.scoring.findChildren(NumberBox))):
+            field.returnPressed.connect(self.queue.list.setFocus)
         self.intervals.span_chosen.connect(self._reveal_span)
         workbench.opened.connect(lambda: self.magnify(None))
         workbench.changed.connect(self._clear_refusal)

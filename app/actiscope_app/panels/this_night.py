@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QSizePolicy, QWidget
 
 from actiscope.analysis import NightResult
@@ -18,8 +18,6 @@ _SHOWN = ("tst_min", "sol_min", "waso_min", "efficiency_pct", "efficiency_asp_pc
 
 
 class NightPanel(QWidget):
-    note_entered = Signal()
-
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__()
         self._workbench = workbench
@@ -59,7 +57,6 @@ class NightPanel(QWidget):
         )
         self.setLayout(column(*parts, STRETCH, margins=(10, 8), spacing=7))
         self.note.editingFinished.connect(self._save_note)
-        self.note.returnPressed.connect(self.note_entered)
         workbench.changed.connect(self._refresh)
         workbench.selection_changed.connect(self._refresh)
 

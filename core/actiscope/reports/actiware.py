@@ -182,7 +182,7 @@ def _own_lines(analysis: Analysis, style: TimeStyle) -> Iterator[str]:
         yield _line(f"{vocabulary.OWN_ZONE}:", analysis.study.timezone)
     results = [result for result in analysis.nights if result.rest]
     plain = [Night(recording.time_of(result.rest.start), recording.time_of(result.rest.stop)) for result in results]
-    for result, implied in zip(results, classify(plain, settings.day_start_minute), strict=True):
+    for result, implied in zip(results, classify(plain), strict=True):
         night, status = result.night, "excluded" if result.night.status == "excluded" else ""
         actual = Night(night.lights_out, night.get_up, bedtime=night.bedtime, final_wake=night.final_wake)
         if status or replace(actual, kind=night.kind) != implied:

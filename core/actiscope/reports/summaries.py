@@ -107,7 +107,7 @@ def describe_lost_time(analysis: Analysis) -> str:
     parts = [
         f"{duration_text(int(flags.sum()) * scored.epoch_min)} {name}" for name, flags in lost.items() if flags.any()
     ]
-    return ", ".join(parts) or "no time without data"
+    return ", ".join(parts) or "no gaps"
 
 
 def describe_nights(analysis: Analysis) -> str:

@@ -14,12 +14,12 @@ from actiscope.night import Boundary, Night, Origin, midpoint, shared_time
 from actiscope.recording import Recording
 from actiscope.rest.automatic import automatic_nights
 from actiscope.rest.diary.entry import DiaryEntry
+from actiscope.rest.kinds import is_same_day
 from actiscope.rest.planning import nights_from_diary
 from actiscope.rest.protocol import Protocol
 
 _DARK_FOR_MIN = 10
 _LIT_FOR_MIN = 2
-_SAME_NIGHT = timedelta(hours=12)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +111,7 @@ def gather_evidence(
     day_start_minute: int,
 ) -> Evidence:
     automatic = automatic_nights(recording, day_start_minute)
-    logged = nights_from_diary(diary, clock, automatic, day_start_minute)
+    logged = nights_from_diary(diary, clock, automatic)
     return Evidence(recording, protocol, automatic, logged, exported)
 
 
@@ -125,4 +125,4 @@ def _counterpart(others: Sequence[Night], night: Night) -> Night | None:
     if night.kind == "nap":
         return None
     mains = (other for other in nearby if other.kind == "main")
-    return next((other for other in mains if abs(midpoint(other) - midpoint(night)) < _SAME_NIGHT), None)
+    return next((other for other in mains if is_same_day(other, night)), None)

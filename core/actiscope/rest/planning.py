@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from actiscope.clock import Clock
 from actiscope.night import Choice, Night, Span, in_bed_from, order_fault, shared_time
 from actiscope.rest.diary.entry import DiaryEntry, device_times
-from actiscope.rest.kinds import classify, day_of
+from actiscope.rest.kinds import classify, is_same_day
 
 _FROM_DIARY = Choice("diary", "The time in the sleep log.")
 _FROM_ACTIVITY = Choice("activity", "The sleep log lacks this time, so it was found from activity.")
@@ -17,7 +17,7 @@ _LONGEST_COMPLETION = timedelta(hours=16)
 
 
 def nights_from_diary(
-    entries: Iterable[DiaryEntry], clock: Clock, automatic: Sequence[Night], day_start_minute: int
+    entries: Iterable[DiaryEntry], clock: Clock, automatic: Sequence[Night]
 ) -> dict[Night, DiaryEntry]:
     """In time order. Where an entry has only one end, the other comes from activity."""
     pairs = [
@@ -35,7 +35,7 @@ def nights_from_diary(
             end = in_bed_from(pairs[index + 1][0])
             night = replace(night, get_up=end) if night.lights_out < end < night.get_up else night
         pairs[index] = (night, entry)
-    classified = classify((night for night, _ in pairs), day_start_minute)
+    classified = classify(night for night, _ in pairs)
     return {
         night if entry.kind else guessed_kind: entry
         for guessed_kind, (night, entry) in zip(classified, pairs, strict=True)
@@ -51,14 +51,12 @@ def spans_from_diary(entries: Iterable[DiaryEntry], clock: Clock) -> list[Span]:
     ]
 
 
-def fill_in(
-    kept: Sequence[Night], offered: Iterable[Night], day_start_minute: int, flag: str | None = None
-) -> tuple[Night, ...]:
+def fill_in(kept: Sequence[Night], offered: Iterable[Night], flag: str | None = None) -> tuple[Night, ...]:
     """Add the offered intervals that overlap no other and whose day has no main interval among those kept."""
     nights = list(kept)
-    taken = {day_of(night, day_start_minute) for night in kept if night.kind == "main"}
+    main = [night for night in kept if night.kind == "main"]
     for night in offered:
-        day_is_taken = night.kind == "main" and day_of(night, day_start_minute) in taken
+        day_is_taken = night.kind == "main" and any(is_same_day(night, other) for other in main)
         if not day_is_taken and not any(shared_time(other, night.lights_out, night.get_up) for other in nights):
             nights.append(replace(night, flags=(flag, *night.flags)) if flag else night)
     return tuple(sorted(nights, key=lambda night: night.lights_out))

@@ -33,20 +33,19 @@ def blank_study(recording: Recording) -> Study:
 
 def propose_nights(recording: Recording, study: Study, source: RestSource | None = None) -> Study:
     """From the given source, or else the first that exists, with activity filling the nights a log lacks."""
-    day_start = study.settings.day_start_minute
     nights = tuple(night for night in study.nights if is_reviewed(night))
     if source == "diary" and not study.diary:
         raise InputError("there is no sleep log to take rest intervals from.")
     if source == "file" and not exported_nights(recording):
         raise InputError("it has no rest intervals of its own; only Actiware exports do.")
     if source in ("diary", None) and study.diary:
-        nights = fill_in(nights, evidence_for(recording, study).logged, day_start)
+        nights = fill_in(nights, evidence_for(recording, study).logged)
         if source is None:
-            nights = fill_in(nights, _automatic(recording, study), day_start, "not-in-diary")
+            nights = fill_in(nights, _automatic(recording, study), "not-in-diary")
     elif source in ("file", None) and exported_nights(recording):
-        nights = fill_in(nights, exported_nights(recording), day_start)
+        nights = fill_in(nights, exported_nights(recording))
     else:
-        nights = fill_in(nights, _automatic(recording, study), day_start)
+        nights = fill_in(nights, _automatic(recording, study))
     return replace(study, nights=nights)
 
 

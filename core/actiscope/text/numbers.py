@@ -5,6 +5,7 @@ import re
 
 _MISSING = {"", "nan", "kz", "na", "n/a", "#n/a", "null", "none", "-", "–", "—", ".", "n.def.", "neun"}
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[.,])\d{3}(?:(?P=group)\d{3})*(?:(?!(?P=group))[.,]\d+)?")
+_AS_ACTIWARE_PRINTS = re.compile(r"[0-9]{1,15}(?:\.[0-9]{2}(?:E[+-][0-9]{2})?)?")
 _PLAIN = re.compile(r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?")
 
 
@@ -18,6 +19,8 @@ def parse_number(text: str) -> float:
     Three digits after a lone separator are read as thousands, since no file read here prints three
     decimals. "1.000" is therefore a thousand.
     """
+    if _AS_ACTIWARE_PRINTS.fullmatch(text):
+        return float(text)
     if is_missing(text):
         return math.nan
     text = re.sub(r"(?<=\d)[\s'’](?=\d{3})", "", text).replace("−", "-")

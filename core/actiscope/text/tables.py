@@ -52,7 +52,7 @@ def _split(text: str, delimiter: str) -> list[Row]:
     rows: list[Row] = []
     try:
         for row in reader:
-            rows.append([cell.strip() for cell in row])
+            rows.append(list(map(str.strip, row)))
             # A cell with line breaks in it must not shift the line numbers in messages.
             while len(rows) < reader.line_num:
                 rows.append([])

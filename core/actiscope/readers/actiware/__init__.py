@@ -66,7 +66,7 @@ def _add_analysis(recording: Recording, layout: Layout, columns: EpochColumns, p
     report = VendorReport(
         settings=settings,
         settings_stated=stated,
-        nights=tuple(inputs.read_nights(layout, recording, rows, status, settings, problems)),
+        nights=tuple(inputs.read_nights(layout, recording, rows, status, problems)),
         spans=tuple(inputs.read_spans(recording, rows, by_hand, columns.forced())),
         timezone=layout.own_text(vocabulary.OWN_ZONE) or None,
         rows=tuple(rows),

@@ -71,7 +71,6 @@ def read_nights(
     recording: Recording,
     rows: Sequence[VendorRow],
     status: States | None,
-    settings: Settings,
     problems: list[str],
 ) -> list[Night]:
     """From the REST rows; without them, from the Interval Status column or the gaps between ACTIVE rows."""
@@ -88,10 +87,7 @@ def read_nights(
             raise InputError(f"two of its rest intervals overlap at {start:%Y-%m-%d %H:%M}.")
     nights = [Night(*each, source="file", start_choice=_FROM_FILE, end_choice=_FROM_FILE) for each in recorded]
     own = {recording.epochs_between(night.lights_out, night.get_up): night for night in _own_nights(layout)}
-    return [
-        own.get(recording.epochs_between(night.lights_out, night.get_up), night)
-        for night in classify(nights, settings.day_start_minute)
-    ]
+    return [own.get(recording.epochs_between(night.lights_out, night.get_up), night) for night in classify(nights)]
 
 
 def find_excluded(recording: Recording, rows: Sequence[VendorRow], status: States | None) -> Flags:

@@ -70,7 +70,8 @@ class ActogramFigure(Flowable):
 
     def _draw_row(self, canvas: Canvas, first: float, width: float, height: float) -> None:
         actogram, last, step = self._actogram, first + 24, width / _COLUMNS
-        _fill(canvas, PANEL, 0, 0, width, height)
+        left, right = (min(max((hours - first) / 24, 0), 1) * width for hours in actogram.recorded)
+        _fill(canvas, PANEL, left, 0, right - left, height)
         for kind, start, end in actogram.bands(first, last):
             _draw_band(canvas, kind, (start - first) / 24 * width, 0, (end - start) / 24 * width, height)
         canvas.setLineWidth(0.25)

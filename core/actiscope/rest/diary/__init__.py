@@ -6,12 +6,13 @@ from pathlib import Path
 
 from actiscope.clock import Clock
 from actiscope.errors import AmbiguityError, InputError
+from actiscope.night import BOUNDARIES
 from actiscope.recording import Recording
 from actiscope.rest.automatic import automatic_nights
 from actiscope.rest.diary.columns import DATE_MEANING_LABELS, DateMeaning, has_both_ends, stated_date_meaning
 from actiscope.rest.diary.entry import DiaryEntry
 from actiscope.rest.diary.readings import Judge, Reading
-from actiscope.rest.diary.records import Placed, Record, arrangements_from_wide, records_from_rows
+from actiscope.rest.diary.records import Placed, Record, arrangements_from_wide, records_from_rows, split_calendar_day
 from actiscope.rest.diary.sheet import (
     DiarySheet,
     ask_for_subject,
@@ -86,6 +87,8 @@ def interpret_diary(
         arrangements = arrangements_from_wide(sheet.heading, rows, clock.face(recording.start).date())
     else:
         arrangements = [records_from_rows(sheet.heading, rows, columns)]
+        if _has_morning_first(columns) and not options.dates:
+            arrangements.append([half for record in arrangements[0] for half in split_calendar_day(record)])
     if not arrangements[0]:
         raise InputError("the sleep log has headings but no times.")
     judge = Judge(recording, clock, automatic_nights(recording, day_start_minute))
@@ -107,6 +110,11 @@ def interpret_diary(
     if outside := len(entries) - len(recorded):
         notes.append(f"Outside the recording, and left out: {counted(outside, 'entry', 'entries')} of the log.")
     return Diary(tuple(recorded), tuple(notes))
+
+
+def _has_morning_first(columns: Mapping[str, int]) -> bool:
+    first = min((boundary for boundary in BOUNDARIES if boundary in columns), key=columns.__getitem__)
+    return first in BOUNDARIES[2:]
 
 
 def _names(recording: Recording) -> list[str]:

@@ -74,17 +74,21 @@ def arrangements_from_wide(heading: Row, rows: Placed, first_day: date) -> list[
         times = {number: _night_times(cells) for number, cells in days.items()}
         for number, cells in sorted(days.items()):
             here, day = f"{place}, day {number}", cells.get("date", "")
-            # In GGIR's logs a day holds the end of last night and the start of the next.
-            starts = {b: text for b, text in times[number].items() if b in BOUNDARIES[:2]}
-            ends = {b: text for b, text in times[number].items() if b in BOUNDARIES[2:]}
-            halves = [
-                Record(here, day, ends, meaning="morning"),
-                Record(here, day, starts, meaning="evening"),
-            ]
-            daytime = _daytime_records(here, day, cells)
-            by_calendar_day += [half for half in halves if half.cells] + daytime
-            by_night += ([Record(here, day, times[number])] if times[number] else []) + daytime
+            night, daytime = Record(here, day, times[number]), _daytime_records(here, day, cells)
+            by_calendar_day += split_calendar_day(night) + daytime
+            by_night += ([night] if night.cells else []) + daytime
     return [by_calendar_day, by_night]
+
+
+def split_calendar_day(record: Record) -> list[Record]:
+    """For logs, such as GGIR's, in which a day holds the end of last night and the start of the next."""
+    starts = {b: text for b, text in record.cells.items() if b in BOUNDARIES[:2]}
+    ends = {b: text for b, text in record.cells.items() if b in BOUNDARIES[2:]}
+    halves = [
+        replace(record, cells=ends, meaning="morning"),
+        Record(record.place, record.date_text, starts, meaning="evening"),
+    ]
+    return [record] if record.meaning else [half for half in halves if half.cells]
 
 
 def time_reader(records: list[Record]) -> Callable[[str], Moment | None]:

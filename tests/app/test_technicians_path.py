@@ -1,0 +1,130 @@
+"""From a recording to a reviewed report, as a technician does it."""
+
+import csv
+import shutil
+
+from pypdf import PdfReader
+
+from actiscope import read_study
+from actiscope.measures.nightly import SLEEP_MEASURES
+from helpers.make import WEEK, at, sleeper, write_awd
+
+MEASURES = [measure.key for measure in SLEEP_MEASURES]
+
+
+def assert_window_csv_and_pdf_agree(tech, folder):
+    with tech.export("export_nights", folder / "nights.csv").open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file))
+    pages = PdfReader(tech.export("export_pdf", folder / "report.pdf")).pages
+    report = " ".join(" ".join(page.extract_text() for page in pages).split())
+    assert len(rows) == len(tech.column("tst_min"))
+    for number, row in enumerate(rows):
+        shown = [tech.cell(number, key) for key in MEASURES]
+        assert shown == [row[key] for key in MEASURES]
+        assert " ".join(cell or "–" for cell in shown) in report
+    means = tech.view.log.footer.content.rows[0][-len(MEASURES) :]
+    assert f"Mean {' '.join(means)}" in report
+    return rows
+
+
+def test_the_real_night_from_raw_file_to_report(tech, real_night_path, tmp_path):
+    tech.open(shutil.copy(real_night_path, tmp_path))
+    assert tech.window.windowTitle() == "real-night.bin – Actiscope"
+    tech.click_cell(0, "bedtime")
+    tech.type("0035\t00:45\t8:20 am\t830\n")
+    assert [tech.cell(0, key) for key in ("bedtime", "lights_out", "final_wake", "get_up", "tib_min")] == [
+        "00:35",
+        "00:45",
+        "08:20",
+        "08:30",
+        "475.00",
+    ]
+    medium = float(tech.cell(0, "tst_min"))
+    tech.click(tech.view.scoring.thresholds[20.0])
+    assert float(tech.cell(0, "tst_min")) < medium
+    (row,) = assert_window_csv_and_pdf_agree(tech, tmp_path)
+    assert (row["lights_out"], row["threshold"]) == ("2019-03-22T00:45:00", "20.00")
+    shown = tech.column("tst_min")
+    tech.restart()
+    (tmp_path / "real-night.bin").unlink()
+    recent = tech.window.welcome.recent
+    tech.click(recent.viewport(), recent.visualItemRect(recent.item(0)).center())
+    tech.wait()
+    assert tech.column("tst_min") == shown
+
+
+def test_nine_nights_of_an_actiwatch_with_its_diary(tech, data, tmp_path):
+    tech.drop(shutil.copy(data / "counts/actiwatch-l.awd", tmp_path))
+    tech.in_dialog(lambda: tech.drop(data / "diaries/actiwatch-l.csv"), lambda dialog: tech.press("Return"))
+    assert tech.column("efficiency_pct") == [
+        "92.49",
+        "88.59",
+        "85.67",
+        "90.54",
+        "87.73",
+        "87.83",
+        "89.47",
+        "88.96",
+        "99.37",
+    ]
+    before = tech.column("waso_min")
+    tech.click(tech.view.scoring.thresholds[80.0])
+    assert all(float(new) < float(old) for new, old in zip(tech.column("waso_min"), before, strict=True))
+    assert {row["source"] for row in assert_window_csv_and_pdf_agree(tech, tmp_path)} == {"diary"}
+
+
+def test_fourteen_real_nights_from_the_keyboard_alone(tech, data, cohort, tmp_path):
+    name = next(name for name, recording in cohort.items() if len(recording._vendor.report.nights) == 14)
+    tech.open(shutil.copy(data / "actiware/cohort" / name, tmp_path))
+    assert "14 nights" in tech.notices
+    assert "match Actiware" in tech.notices
+    doubted = sum(bool(result.doubts) for result in tech.workbench.analysis.nights)
+    assert 0 < doubted < 7
+    first = tech.workbench.selected
+    assert first.doubts
+    tech.press("4", "Shift+Left", "Right", "N")
+    tech.type("a gap, checked\n")
+    tech.press("A")
+    for _ in range(doubted - 1):
+        assert tech.workbench.selected.doubts
+        tech.press("X", "A")
+    tech.keys_pressed = 0
+    while any(result.night.status == "proposed" for result in tech.workbench.analysis.nights):
+        assert not tech.workbench.selected.doubts
+        tech.press("A")
+    assert tech.keys_pressed == 14 - doubted
+    assert tech.view.queue.progress.text() == "All reviewed"
+    nights = read_study(tmp_path / name.replace(".csv.gz", ".actiscope"))[1].nights
+    assert sorted(night.status for night in nights) == ["accepted"] * (14 - doubted) + ["edited"] + ["excluded"] * (
+        doubted - 1
+    )
+    (edited,) = (night for night in nights if night.status == "edited")
+    assert (edited.note, (first.night.get_up - edited.get_up).total_seconds()) == ("a gap, checked", 240)
+
+
+def test_a_log_is_typed_refused_added_to_and_cut_down(tech, tmp_path):
+    tech.open(write_awd(tmp_path / "S01.awd", sleeper(WEEK)))
+    tech.click_cell(0, "bedtime")
+    tech.type("10:20 pm\t2245\t0615\t6:40\t00:20\n")
+    assert (tech.cell(0, "tib_min"), tech.workbench.study.nights[1].bedtime) == ("500.00", at("02-04 00:20"))
+    tech.click_cell(0, "get_up")
+    tech.type("6:00\t")
+    assert tech.view.refusal.isVisible()
+    assert tech.view.refusal.text() == "Get up (06:00) must come after final wake (06:15)."
+    tech.type("6:30\n")
+    assert (tech.cell(0, "get_up"), tech.view.refusal.isVisible()) == ("06:30", False)
+    tech.click_cell(0, "final_wake")
+    tech.press("Del")
+    assert tech.cell(0, "final_wake") == ""
+    tech.click_cell(2, "tst_min")
+    tech.use("remove_night")
+    assert len(tech.column("tst_min")) == 4
+
+    def add(dialog):
+        tech.type("23:00\t22:00\n")
+        assert "must come after lights out" in dialog.error.text()
+        tech.press("Ctrl+A")
+        tech.type("5:45\n")
+
+    tech.in_dialog_of("add_night", add)
+    assert (tech.workbench.selected.night.lights_out, tech.cell(2, "tib_min")) == (at("02-04 23:00"), "405.00")

@@ -1,0 +1,194 @@
+"""One week, as different labs would write it down."""
+
+from datetime import datetime, time
+
+import pytest
+import xlsxwriter
+
+from actiscope import InputError, analyze, propose_study
+from actiscope_resources import FOLDER
+from helpers.make import WEEK, at, sleeper, write_awd
+
+RECORDING = sleeper(WEEK, subject_id="S01")
+NIGHTS = [(at(start), at(end)) for start, end in WEEK]
+EVENINGS = [datetime(2026, 2, day) for day in range(2, 7)]
+
+
+def rows(pattern):
+    return "".join(pattern.format(a=a, b=b, evening=e) + "\n" for (a, b), e in zip(NIGHTS, EVENINGS, strict=True))
+
+
+def wide(first, per_day, values):
+    heading = ",".join(per_day.format(n=n) for n in range(1, len(values) + 1))
+    return f"{first},{heading}\nS02,{','.join(values[::-1])}\nS01,{','.join(values)}\n"
+
+
+CALENDAR_DAYS = [
+    f"2026-02-0{day},{wake},{bed}"
+    for day, wake, bed in zip(
+        range(2, 8), ["", *(b[6:] for _, b in WEEK)], [*(a[6:] for a, _ in WEEK), ""], strict=True
+    )
+]
+LOGS = {
+    "our template": "bedtime,lights_out,final_wake,get_up\n" + rows(",{a},,{b}"),
+    "only bedtime and final wake": "bedtime,lights_out,final_wake,get_up\n"
+    + rows("{a:%Y-%m-%dT%H:%M},,{b:%Y-%m-%dT%H:%M},"),
+    "dated by the evening": "Date,Lights Out,Get Up\n" + rows("{evening:%d/%m/%Y},{a:%H:%M},{b:%H:%M}"),
+    "dated by the morning": "Date,Lights Out,Get Up\n" + rows("{b:%d/%m/%Y},{a:%H:%M},{b:%H:%M}"),
+    "month first, 12-hour": "Date,Bed time,Out of bed\n" + rows("{b:%m/%d/%y},{a:%I:%M %p},{b:%I:%M %p}"),
+    "digits without their zeros": "Date;Bedtime;Rise time\n"
+    "2-2-2026;2230;630\n3-2-2026;30;830\n4-2-2026;2200;545\n5-2-2026;2400;900\n6-2-2026;2130;600\n",
+    "fractions of a day": "date,lights off,lights on\n"
+    + "".join(
+        f"{46055 + n},{(a.hour * 60 + a.minute) / 1440},{(b.hour * 60 + b.minute) / 1440}\n"
+        for n, (a, b) in enumerate(NIGHTS)
+    ),
+    "title and empty rows": "Sleep log, ward 3\nSubject ID,S01\n\nNight,Lights out,Get up\n"
+    + rows("{evening:%a %d %b %Y},{a:%H.%M},{b:%H.%M}\n,,"),
+    "newest first": "lights_out\tget_up\n" + "".join(rows("{a}\t{b}").splitlines(keepends=True)[::-1]),
+    "type, start, end": "TYPE,START,END\n" + rows("NIGHT,{a},{b}"),
+    "many subjects": "ID,lights_out,get_up\nS02,2026-02-02 20:00,2026-02-03 04:00\n" + rows("S01,{a},{b}"),
+    "consensus diary on its side": "\n".join(
+        ",".join(line)
+        for line in zip(
+            ["Today's date", "What time did you try to go to sleep?", "What time did you get out of bed for the day?"],
+            *(line.split(",") for line in rows("{b:%m/%d/%Y},{a:%I:%M %p},{b:%I:%M %p}").splitlines()),
+            strict=True,
+        )
+    ),
+    "a row per calendar day": "date,wakeup,inbed\n" + "\n".join(CALENDAR_DAYS),
+    "GGIR, by calendar day": wide("ID", "D{n}_date,D{n}_wakeup,D{n}_inbed", CALENDAR_DAYS),
+    "GGIR's columns, by night": wide(
+        "ID", "D{n}_date,D{n}_inbed,D{n}_wakeup", rows("{evening:%Y-%m-%d},{a:%H:%M},{b:%H:%M}").splitlines()
+    ),
+    "GGIR, undated": wide("id", "onset_N{n},wakeup_N{n}", rows("{a:%H:%M:%S},{b:%H:%M:%S}").splitlines()),
+}
+
+
+@pytest.fixture
+def study_from(tmp_path):
+    def study_from(text, recording=RECORDING, **options):
+        (tmp_path / "log.csv").write_text(text, encoding="utf-8")
+        return propose_study(recording, diary=tmp_path / "log.csv", **options)
+
+    return study_from
+
+
+@pytest.mark.parametrize("layout", LOGS)
+def test_every_layout_gives_the_same_nights(study_from, layout):
+    study = study_from(LOGS[layout])
+    assert [(night.lights_out, night.get_up, night.source) for night in study.nights] == [
+        (*each, "diary") for each in NIGHTS
+    ]
+
+
+def test_a_workbook_with_real_dates_and_times(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "log.xlsx") as book:
+        book.add_worksheet("Instructions").write(0, 0, "Fill in every morning")
+        sheet, day, clock = (
+            book.add_worksheet("Log"),
+            book.add_format({"num_format": 14}),
+            book.add_format({"num_format": "hh:mm"}),
+        )
+        sheet.write_row(2, 1, ["Date", "Lights out", "Get up"])
+        for number, (start, end) in enumerate(NIGHTS, 3):
+            sheet.write_datetime(number, 1, end.date(), day)
+            sheet.write_datetime(number, 2, time(start.hour, start.minute), clock)
+            sheet.write_datetime(number, 3, time(end.hour, end.minute), clock)
+    assert [(n.lights_out, n.get_up) for n in propose_study(RECORDING, diary=tmp_path / "log.xlsx").nights] == NIGHTS
+
+
+def test_the_diarys_own_answers_are_kept(study_from):
+    heading = (
+        "Date,What time did you get into bed?,What time did you try to go to sleep?,"
+        "How long did it take you to fall asleep?,"
+        '"How many times did you wake up, not counting your final awakening?",'
+        '"In total, how long did these awakenings last?",'
+        "What time was your final awakening?,"
+        '"After your final awakening, how long did you spend in bed trying to sleep?",'
+        "What time did you get out of bed for the day?,How would you rate the quality of your sleep?,Comments"
+    )
+    study = study_from(f"{heading}\n2026-02-03,22:10,22:30,25 min,3,1:10,6:20,10,6:30,Poor,a cold\n")
+    result = analyze(RECORDING, study).nights[0]
+    entry = result.diary
+    assert (result.night.bedtime, result.night.final_wake) == (at("02-02 22:10"), at("02-03 06:20"))
+    assert (entry.latency_min, entry.awakenings, entry.awake_min, entry.quality, entry.comment) == (
+        25,
+        3,
+        70,
+        "Poor",
+        "a cold",
+    )
+
+
+def test_ggirs_naps_and_non_wear(study_from):
+    heading = "ID,D1_date,D1_inbed,D1_nap_start,D1_nap_end,D1_nonwear1_off,D1_nonwear1_on,D2_date,D2_wakeup"
+    study = study_from(f"{heading}\nS01,2026-02-02,22:30,14:00,14:45,18:00,18:30,2026-02-03,06:30\n", rest="diary")
+    assert [(night.kind, night.lights_out) for night in study.nights] == [
+        ("nap", at("02-02 14:00")),
+        ("main", at("02-02 22:30")),
+    ]
+    assert [(span.kind, span.start) for span in study.spans] == [("off-wrist", at("02-02 18:00"))]
+
+
+def test_the_shipped_template_loads():
+    recording = sleeper([("03-02 23:15", "03-03 07:00"), ("03-04 00:30", "03-04 07:40")], at("03-02 12:00"))
+    nights = propose_study(recording, diary=FOLDER / "sleep-log-template.csv").nights
+    assert [(night.bedtime, night.source) for night in nights] == [
+        (at("03-02 22:50"), "diary"),
+        (at("03-03 23:55"), "diary"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "is empty"),
+        ("lights_out,get_up\n", "headings but no times"),
+        ("lights_out,get_up\n2026-02-02 22:30,soon\n", 'line 2: "soon" under Get up is not a time'),
+        ("lights_out,get_up\n2026-02-03 22:30,2026-02-03 06:30\n", "line 2: lights out .* must come before get up"),
+        (
+            "date,bedtime,lights_out,get_up\n2026-02-02,22:40,22:30,6:30\n",
+            "line 2: bedtime .* must come before lights out",
+        ),
+        (
+            "date,lights_out,get_up\n2026-02-02,10:30,6:30\n",
+            "line 2: this night would last 20 h. Write evening times as",
+        ),
+        ("date,lights_out,get_up\n2026-02-31,22:30,6:30\n", 'line 2: "2026-02-31" is not a date'),
+        ("lights_out,get_up\n22:30,6:30\n", "line 2: it has times but no date"),
+        (
+            "lights_out,get_up\n2026-02-02 22:30,2026-02-03 06:30\n2026-02-03 05:00,2026-02-03 09:00\n",
+            "line 3: .* overlap .* line 2",
+        ),
+        ("lights_out,get_up\n2025-02-02 22:30,2025-02-03 06:30\n", "Is it this patient's log"),
+        (
+            "ID,lights_out,get_up\nA,2026-02-02 22:30,2026-02-03 06:30\nB,2026-02-02 22:30,2026-02-03 06:30\n",
+            "none of them is this recording",
+        ),
+        ("Dag,Naar bed,Opgestaan\n2026-02-02,22:30,06:30\n", 'Its columns are "Dag", "Naar bed" and "Opgestaan"'),
+    ],
+)
+def test_a_faulty_log_is_refused_with_the_place_and_the_cause(study_from, text, message):
+    with pytest.raises(InputError, match=rf"^log\.csv: .*{message}"):
+        study_from(text)
+
+
+def test_another_subjects_log_draws_a_warning(study_from):
+    study = study_from("ID,lights_out,get_up\n" + rows("S09,{a},{b}"))
+    assert 'The log is for "S09", but the recording for "S01".' in analyze(RECORDING, study).problems
+
+
+def test_the_command_line_takes_columns_a_subject_and_skips_faults_on_request(tmp_path, run):
+    awd, log = write_awd(tmp_path / "x.awd", RECORDING), tmp_path / "log.csv"
+    log.write_text(
+        "Wie,Dag,Naar bed,Opgestaan\nA,2026-02-02,20:00,04:00\nB,2026-02-09,?,7:00\n"
+        + rows("B,{evening:%Y-%m-%d},{a:%H:%M},{b:%H:%M}")
+    )
+    options = ["--diary", log, "--diary-columns", "subject=Wie,date=Dag,lights_out=naar bed,get_up=4"]
+    assert "--diary-columns" in run("analyze", awd, *options[:2]).refusal()
+    assert "--subject ID" in run("analyze", awd, *options).refusal()
+    assert "line 3" in run("analyze", awd, *options, "--subject", "B").refusal()
+    outcome = run("analyze", awd, *options, "--subject", "B", "--skip-faulty-rows")
+    assert [night["lights_out"] for night in outcome.rows] == [start.isoformat() for start, _ in NIGHTS]
+    assert "Left out, line 3" in outcome.err

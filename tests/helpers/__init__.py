@@ -1,0 +1,1 @@
+"""Generated recordings and files for the tests and benchmarks."""
