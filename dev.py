@@ -110,7 +110,7 @@ def lint() -> int:
         [PYTHON, "-m", "ruff", "check", "."],
         [PYTHON, "-m", "ruff", "format", "--check", "."],
         [PYTHON, "-m", "mypy"],
-        [SCRIPTS / "lint-imports"],
+        [SCRIPTS / "lint-imports", "--no-logo"],
     ]
     return max(abs(subprocess.call(check, cwd=ROOT)) for check in checks)
 

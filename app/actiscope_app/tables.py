@@ -5,8 +5,8 @@ import io
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QTextOption
 from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
 
 from actiscope.reports.tables import inert
@@ -17,10 +17,8 @@ Index = QModelIndex | QPersistentModelIndex
 ROW_HEIGHT = 22
 
 _ROOT = QModelIndex()
-_DISPLAY, _EDIT, _TIP, _ALIGNMENT, _COLOUR, _FONT = (
-    int(getattr(Qt.ItemDataRole, f"{name}Role"))
-    for name in ("Display", "Edit", "ToolTip", "TextAlignment", "Foreground", "Font")
-)
+_DISPLAY, _EDIT = int(Qt.ItemDataRole.DisplayRole), int(Qt.ItemDataRole.EditRole)
+_TIP, _ALIGNMENT = int(Qt.ItemDataRole.ToolTipRole), int(Qt.ItemDataRole.TextAlignmentRole)
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -36,8 +34,7 @@ class TextModel(QAbstractTableModel):
         self.strong_rows: Collection[int] = ()
         self.faint_rows: Collection[int] = ()
         self.caution_rows: Collection[int] = ()
-        self._strong = QFont()
-        self._strong.setWeight(QFont.Weight.Medium)
+        self.marked_row: int | None = None
 
     def show(self, heading: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
         """Returns whether the shape changed. If it did not, the selection and any open editor stay."""
@@ -64,14 +61,6 @@ class TextModel(QAbstractTableModel):
     def data(self, index: Index, role: int = _DISPLAY) -> Any:
         if role in (_DISPLAY, _EDIT):
             return self.text(index.row(), index.column())
-        if role == _ALIGNMENT:
-            return self._alignment(index.column())
-        if role == _COLOUR and (self.faint_rows or self.caution_rows):
-            if index.row() in self.caution_rows:
-                return QColor(theme().caution)
-            return QColor(theme().muted) if index.row() in self.faint_rows else None
-        if role == _FONT and self.strong_rows:
-            return self._strong if index.row() in self.strong_rows else None
         if role == _TIP and len(text := self.text(index.row(), index.column())) > 24:
             return tooltip(text)
         return None
@@ -81,9 +70,9 @@ class TextModel(QAbstractTableModel):
             return self.heading[section]
         if role == _TIP and section < len(self.heading_tips):
             return tooltip(self.heading_tips[section])
-        return self._alignment(section) if role == _ALIGNMENT else None
+        return self.alignment(section) if role == _ALIGNMENT else None
 
-    def _alignment(self, column: int) -> Qt.AlignmentFlag:
+    def alignment(self, column: int) -> Qt.AlignmentFlag:
         return _LEFT if self.text_columns is None or column in self.text_columns else _RIGHT
 
 
@@ -114,6 +103,46 @@ class TextTable(QTableView):
             widest = max(map(measure, [*heading.split("\n"), max(cells, key=len, default="")]))
             self.setColumnWidth(column, min(widest + 20, 340))
 
+    def paintEvent(self, event: QPaintEvent) -> None:
+        """All cells in one pass. Qt's own painting asks the model seven questions a cell, too slow for a drag."""
+        model, colours, area = self.content, theme(), self.viewport().rect()
+        rows = _in_view(self.rowAt(0), self.rowAt(area.bottom()), len(model.rows))
+        columns = [
+            (at, self.columnViewportPosition(at), self.columnWidth(at), QTextOption(model.alignment(at)))
+            for at in _in_view(self.columnAt(0), self.columnAt(area.right()), len(model.heading))
+        ]
+        for *_, option in columns:
+            option.setWrapMode(QTextOption.WrapMode.NoWrap)
+        strong = QFont(self.font())
+        strong.setWeight(QFont.Weight.Medium)
+        with QPainter(self.viewport()) as painter:
+            self._paint_backgrounds(painter, rows)
+            for row in rows:
+                top, is_faint = self.rowViewportPosition(row), row in model.faint_rows or not self.isEnabled()
+                colour = colours.caution if row in model.caution_rows else colours.muted if is_faint else colours.text
+                painter.setPen(QColor(colour))
+                painter.setFont(strong if row in model.strong_rows else self.font())
+                metrics = painter.fontMetrics()
+                for at, left, width, option in columns:
+                    if len(text := model.text(row, at)) > 8:
+                        text = metrics.elidedText(text.replace("\n", " "), Qt.TextElideMode.ElideRight, width - 7)
+                    painter.drawText(QRectF(left + 4, top, width - 8, ROW_HEIGHT), text, option)
+
+    def _paint_backgrounds(self, painter: QPainter, rows: range) -> None:
+        colours, width = theme(), self.horizontalHeader().length()
+        for row in rows:
+            height = ROW_HEIGHT if row == self.content.marked_row else 1
+            painter.fillRect(0, self.rowViewportPosition(row) + ROW_HEIGHT - height, width, height, colours.window)
+        chosen = self.visualRegionForSelection(self.selectionModel().selection())
+        if self.content.marked_row is not None:
+            chosen += self.visualRect(self.content.index(self.content.marked_row, 0))
+        painter.setClipRegion(chosen)
+        painter.fillRect(chosen.boundingRect(), colours.selection)
+        painter.setClipping(False)
+        if self.hasFocus():
+            painter.setPen(colours.accent)
+            painter.drawRect(self.visualRect(self.currentIndex()).adjusted(0, 0, -1, -1))
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
             QApplication.clipboard().setText(self.selection_as_text())
@@ -130,3 +159,8 @@ class TextTable(QTableView):
         text = io.StringIO()
         csv.writer(text, delimiter="\t", lineterminator="\n").writerows([*map(inert, line)] for line in lines)
         return text.getvalue()
+
+
+def _in_view(first: int, last: int, total: int) -> range:
+    """Qt gives -1 for a position beyond the table."""
+    return range(max(first, 0), total if last < 0 else last + 1)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actiscope.analysis import Analysis
-from actiscope.arrays import SLEEP, WAKE, Flags, Floats, find_runs
+from actiscope.arrays import SLEEP, WAKE, Flags, Floats, Indices, find_runs
 from actiscope.clock import Clock
 from actiscope.recording import Recording
 
@@ -41,7 +41,7 @@ BAND_LABELS: dict[BandKind, str] = {
 BRIGHTEST_LUX = 100_000
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Timeline:
     """Hours along the plot against time on the device's clock; linear between knots."""
 
@@ -49,8 +49,13 @@ class Timeline:
     knot_seconds: tuple[float, ...] = (-1e9, 1e9)
     knot_hours: tuple[float, ...] = (-1e9 / 3600, 1e9 / 3600)
 
+    @property
+    def _bends(self) -> bool:
+        return len(self.knot_seconds) > 2
+
     def hours(self, time: datetime) -> float:
-        return float(np.interp((time - self.origin).total_seconds(), self.knot_seconds, self.knot_hours))
+        seconds = (time - self.origin).total_seconds()
+        return float(np.interp(seconds, self.knot_seconds, self.knot_hours)) if self._bends else seconds / 3600
 
     def time(self, hours: float) -> datetime:
         return self.origin + timedelta(seconds=round(float(np.interp(hours, self.knot_hours, self.knot_seconds)), 3))
@@ -92,7 +97,7 @@ class Actogram:
     def has_light(self) -> bool:
         return "light" in self.recording.channels
 
-    @property
+    @cached_property
     def recorded(self) -> tuple[float, float]:
         return self.timeline.hours(self.recording.start), self.timeline.hours(self.recording.end)
 
@@ -120,11 +125,14 @@ class Actogram:
 
     def bands(self, first: float, last: float) -> list[tuple[BandKind, float, float]]:
         """The parts of all bands that lie between two hours, in the order of drawing."""
-        return [
-            (kind, max(start, first), min(end, last))
-            for kind, limits in self.all_bands.items()
-            for start, end in limits[(limits[:, 0] < last) & (limits[:, 1] > first)].tolist()
-        ]
+        kinds, starts, ends = self._band_table
+        chosen = np.flatnonzero((starts < last) & (ends > first)).tolist()
+        return [(kinds[at], max(starts.item(at), first), min(ends.item(at), last)) for at in chosen]
+
+    @cached_property
+    def _band_table(self) -> tuple[list[BandKind], Floats, Floats]:
+        limits = np.vstack([np.zeros((0, 2)), *self.all_bands.values()])
+        return [kind for kind, each in self.all_bands.items() for _ in each], limits[:, 0], limits[:, 1]
 
     @cached_property
     def all_bands(self) -> dict[BandKind, Floats]:
@@ -132,7 +140,8 @@ class Actogram:
         analysis, scored, hours = self.analysis, self.analysis.scored, self.timeline.hours
 
         def of_epochs(flags: Flags) -> Floats:
-            return self.timeline.hours_of_epochs(self.recording, np.column_stack(find_runs(flags)))
+            runs = np.column_stack(find_runs(flags)) if flags.any() else np.zeros((0, 2))
+            return self.timeline.hours_of_epochs(self.recording, runs)
 
         def of_times(limits: list[tuple[datetime, datetime]]) -> Floats:
             return np.array([(hours(start), hours(end)) for start, end in limits]).reshape(-1, 2)
@@ -168,14 +177,25 @@ class Actogram:
         return self.timeline.hours_of_epochs(self.recording, pressed + 0.5)
 
     def _peaks(self, values: NDArray[Any], first: float, last: float, columns: int) -> Floats:
-        edges = self.timeline.epochs_at(self.recording, np.linspace(first, last, columns + 1))
-        recorded = (edges[1:] > 0) & (edges[:-1] < len(values)) & (np.diff(edges) * self.recording.epoch_s > 0.002)
+        recorded, epochs, starts = _columns(self.timeline, self.recording, first, last, columns)
         peaks = np.full(columns, np.nan)
-        if recorded.any():
-            starts = np.clip(edges[:-1][recorded] + 1e-6, 0, len(values) - 1).astype(np.int64)
-            stop = max(math.ceil(edges[1:][recorded][-1] - 1e-6), starts[-1] + 1)
-            peaks[recorded] = np.fmax.reduceat(values[starts[0] : stop], starts - starts[0])
+        if len(starts):
+            peaks[recorded] = np.fmax.reduceat(values[epochs], starts)
         return peaks
+
+
+@lru_cache(maxsize=64)
+def _columns(
+    timeline: Timeline, recording: Recording, first: float, last: float, columns: int
+) -> tuple[Flags, slice, Indices]:
+    """Which columns hold recorded time, the epochs that they cover, and where among those each one starts."""
+    edges = timeline.epochs_at(recording, np.linspace(first, last, columns + 1))
+    recorded = (edges[1:] > 0) & (edges[:-1] < len(recording)) & (np.diff(edges) * recording.epoch_s > 0.002)
+    starts = np.clip(edges[:-1][recorded] + 1e-6, 0, len(recording) - 1).astype(np.int64)
+    if not len(starts):
+        return recorded, slice(0), starts
+    stop = max(math.ceil(edges[1:][recorded][-1] - 1e-6), starts[-1] + 1)
+    return recorded, slice(starts[0], stop), starts - starts[0]
 
 
 @lru_cache(maxsize=4)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -23,6 +23,7 @@ from actiscope.rest.diary.entry import DiaryEntry
 from actiscope.rest.evidence import Evidence
 from actiscope.rest.nonwear import propose_nonwear, undecided
 from actiscope.scoring.sleep_limits import find_sleep
+from actiscope.settings import Settings
 from actiscope.study.context import evidence_for
 from actiscope.study.model import Study
 from actiscope.wording import counted
@@ -175,25 +176,33 @@ def analyze(recording: Recording, study: Study) -> Analysis:
     changes = [change.at for change in clock.changes]
     if clock.zone is None and recording.details.utc_offset_min is not None:
         changes = [change.at for _, change in likely_changes(recording)]
-    scorer = _NightScorer(study, scored, clock, evidence, proposals, changes)
+    scorer = _scorer_for(study.settings, scored, clock, evidence, proposals, tuple(changes))
     nights = tuple(map(scorer.result, study.nights))
     return Analysis(epochs, study, nights, recording, scored, clock, evidence, proposals)
 
 
 @dataclass(frozen=True)
 class _NightScorer:
-    study: Study
+    """Remembers its results, so that moving one night does not measure all the others again."""
+
+    settings: Settings
     scored: ScoredEpochs
     clock: Clock
     evidence: Evidence
     proposals: tuple[Span, ...]
-    clock_changes: list[datetime]
+    clock_changes: tuple[datetime, ...]
+    _results: dict[Night, NightResult] = field(default_factory=dict)
 
     def result(self, night: Night) -> NightResult:
+        if (known := self._results.get(night)) is None:
+            known = self._results[night] = self._measure(night)
+        return known
+
+    def _measure(self, night: Night) -> NightResult:
         scored, recording = self.scored, self.scored.recording
         rest = recording.epochs_between(night.lights_out, night.get_up)
         final_wake = recording.epochs_between(night.lights_out, night.final_wake or night.get_up).stop
-        sleep = find_sleep(scored.scores, scored.mobility, rest, final_wake, self.study.settings, recording.epoch_s)
+        sleep = find_sleep(scored.scores, scored.mobility, rest, final_wake, self.settings, recording.epoch_s)
         measures = measure_night(scored, night, rest, sleep)
         return NightResult(
             night=night,
@@ -212,7 +221,7 @@ class _NightScorer:
         is_logged = night.kind == "main" and evidence.diary_entry(night) is not None
         applies = {
             "excluded": night.status == "excluded",
-            "too-little-data": measures["valid_pct"] < self.study.settings.valid_night_pct,
+            "too-little-data": measures["valid_pct"] < self.settings.valid_night_pct,
             "guessed-limit": night.status == "proposed"
             and "guess" in (night.start_choice.origin, night.end_choice.origin),
             "no-sleep": sleep is None,
@@ -222,7 +231,7 @@ class _NightScorer:
             "missing-data": measures["missing_min"] > 0,
             "diary-disagrees": is_logged
             and (
-                evidence.disagreement_min(night) > self.study.protocol.disagreement_min
+                evidence.disagreement_min(night) > evidence.protocol.disagreement_min
                 or not evidence.has_activity_rest(night)
             ),
             "clock-change": any(in_bed_from(night) - _HOUR < at < night.get_up + _HOUR for at in self.clock_changes),
@@ -230,3 +239,6 @@ class _NightScorer:
             "forced-scores": bool(np.any(self.scored.forced[as_slice(rest)] != UNKNOWN)),
         }
         return tuple(flag for flag in FLAGS if applies.get(flag) or flag in night.flags)
+
+
+_scorer_for = lru_cache(maxsize=1)(_NightScorer)

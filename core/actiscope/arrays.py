@@ -33,7 +33,8 @@ def list_runs(flags: Flags) -> list[range]:
 
 def window_sums(flags: Flags, length: int) -> Indices:
     """How many are True in each window of `length` that fits wholly inside the array."""
-    totals = np.concatenate(([0], np.cumsum(flags, dtype=np.int64)))
+    totals = np.zeros(len(flags) + 1, dtype=np.int64)
+    flags.cumsum(out=totals[1:])
     return totals[length:] - totals[: max(len(totals) - length, 0)]
 
 

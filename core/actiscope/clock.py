@@ -61,7 +61,7 @@ class Clock:
         if device is None:
             return ""
         wall = self.wall(device)
-        text = f"{wall:%H:%M:%S}" if seconds or (seconds is None and wall.second) else f"{wall:%H:%M}"
+        text = wall.time().isoformat("seconds" if seconds or (seconds is None and wall.second) else "minutes")
         return f"{text} (2nd)" if wall.fold else text
 
     def dated_text(self, device: datetime) -> str:

@@ -69,10 +69,11 @@ def _read_preset(path: Path) -> Preset:
         known = [field.name for field in fields(Settings)]
         if unknown := sorted(set(given) - set(known)):
             raise InputError(f"unknown setting {listed(unknown)}. The settings are {listed(known)}.")
+        given = {key: value.strip().lower() if isinstance(value, str) else value for key, value in given.items()}
         if isinstance(given.get("threshold"), str):
             given["threshold"] = parse_threshold(given["threshold"])
         try:
-            settings = msgspec.convert(given, Settings)
+            settings = msgspec.convert(given, Settings, strict=False)
         except msgspec.ValidationError as error:
             raise InputError(f"a setting has the wrong kind of value: {error}.") from error
     return Preset(

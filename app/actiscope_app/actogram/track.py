@@ -54,26 +54,29 @@ class TrackPainter:
         for kind, start, end in actogram.bands(track.first, track.last):
             if area := track.between(start, end):
                 paint_band(painter, kind, area)
-        for hours in grid:
-            painter.fillRect(QRectF(round(track.x(hours)), rect.top(), 1, rect.height()), faded(colours.muted, 36))
         scale = painter.device().devicePixelRatioF()
-        painter.drawImage(rect, self._signals(actogram, track, scale))
+        painter.drawImage(rect, self._signals(actogram, track, scale, grid))
         wake = actogram.wake(track.first, track.last, max(round(rect.width() * scale), 1))
         strip = QRectF(rect.left(), rect.bottom() + 1, rect.width(), strip_height - 1)
         painter.drawImage(strip, _image(wake[np.newaxis], colours.wake))
         for hours in actogram.markers(track.first, track.last):
             paint_marker(painter, QPointF(track.x(hours), rect.top()))
 
-    def _signals(self, actogram: Actogram, track: Track, scale: float) -> QImage:
+    def _signals(self, actogram: Actogram, track: Track, scale: float, grid: list[float]) -> QImage:
         width, height = (max(round(side * scale), 1) for side in (track.rect.width(), track.rect.height()))
         timeline, ceiling = actogram.timeline, actogram.ceiling / self.magnification
-        place = (timeline.origin, timeline.knot_seconds, track.first, track.last, width, height)
+        place = (timeline, track.first, track.last, width, height)
         key = (actogram.recording, place, ceiling, self.show_light, theme().bars)
         if key not in self._images:
             if len(self._images) >= _MAX_CACHED_IMAGES:
                 del self._images[next(iter(self._images))]
             bars = np.ceil(actogram.activity(track.first, track.last, width, ceiling) * height)
             image = _image(np.arange(height, 0, -1)[:, np.newaxis] <= bars, theme().bars)
+            with QPainter(image) as painter:
+                painter.setCompositionMode(QPainter.CompositionMode.CompositionMode_DestinationOver)
+                for hours in grid:
+                    x_at = round((track.x(hours) - track.rect.left()) * scale)
+                    painter.fillRect(x_at, 0, round(scale), height, faded(theme().muted, 36))
             if self.show_light and actogram.has_light:
                 # A point every other pixel is as much as a line can show.
                 light = actogram.light(track.first, track.last, max(int(width / scale / 2), 1))

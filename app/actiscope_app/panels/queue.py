@@ -47,24 +47,26 @@ class QueuePanel(QWidget):
 
     def _refresh(self) -> None:
         analysis, history = self._workbench.analysis, self._workbench.history
-        if not self._workbench.is_previewing:  # The queue must not reorder itself in the middle of a drag.
-            details = analysis.recording.details
-            self._name.setText(details.subject_id or details.source_name)
-            facts = (
-                f"{details.device}, {analysis.recording.epoch_s} s epochs",
-                summaries.describe_period(analysis),
-                summaries.describe_clock(analysis),
-                summaries.describe_valid_days(analysis),
-                summaries.describe_lost_time(analysis).capitalize(),
-            )
-            for widget, text in zip(self._facts, facts, strict=True):
-                widget.setText(text)
-            set_choices(self.analysis_box, {name: name for name in history.analyses})
-            show_choice(self.analysis_box, history.current)
-            self.analysis_box.setVisible(len(history.analyses) > 1)
-            total, waiting = len(analysis.nights), summaries.unreviewed(analysis)
-            self.progress.setText("All reviewed" if total and not waiting else f"{total - waiting} of {total} reviewed")
-            self.order = analysis.review_queue()
+        if self._workbench.is_previewing:  # The queue must not reorder itself in the middle of a drag.
+            self.list.update(self.list.currentIndex())
+            return
+        details = analysis.recording.details
+        self._name.setText(details.subject_id or details.source_name)
+        facts = (
+            f"{details.device}, {analysis.recording.epoch_s} s epochs",
+            summaries.describe_period(analysis),
+            summaries.describe_clock(analysis),
+            summaries.describe_valid_days(analysis),
+            summaries.describe_lost_time(analysis).capitalize(),
+        )
+        for widget, text in zip(self._facts, facts, strict=True):
+            widget.setText(text)
+        set_choices(self.analysis_box, {name: name for name in history.analyses})
+        show_choice(self.analysis_box, history.current)
+        self.analysis_box.setVisible(len(history.analyses) > 1)
+        total, waiting = len(analysis.nights), summaries.unreviewed(analysis)
+        self.progress.setText("All reviewed" if total and not waiting else f"{total - waiting} of {total} reviewed")
+        self.order = analysis.review_queue()
         results = map(self.result_at, range(len(self.order)))
         self._is_syncing = True
         self._model.show(
@@ -117,7 +119,7 @@ class _NightDelegate(QStyledItemDelegate):
         painter.drawText(line, Qt.AlignmentFlag.AlignVCenter, name)
         sleep = "excluded" if status == "excluded" else summaries.hours_and_minutes(result.measures["tst_min"]) or "–"
         painter.drawText(line, Qt.AlignmentFlag.AlignVCenter | Qt.AlignmentFlag.AlignRight, sleep)
-        if result.doubts:
+        if result.doubts and area.height() > line.height():
             painter.setFont(small_font())
             painter.setPen(QColor(colours.caution if is_doubted else colours.muted))
             reasons = painter.fontMetrics().elidedText(

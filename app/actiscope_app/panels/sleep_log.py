@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, overload
 
 from PySide6.QtCore import QEvent, QItemSelectionModel, QModelIndex, QObject, Qt, QTimer
-from PySide6.QtGui import QColor, QKeyEvent, QResizeEvent
+from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QScrollBar, QWidget
 
 from actiscope.analysis import TIME_COLUMNS, Analysis
@@ -12,7 +12,6 @@ from actiscope.measures.nightly import SLEEP_MEASURES
 from actiscope.night import BOUNDARIES, BOUNDARY_LABELS
 from actiscope.reports import summaries
 from actiscope_app.tables import ROW_HEIGHT, Index, TextModel, TextTable
-from actiscope_app.theme import theme
 from actiscope_app.widgets import column
 from actiscope_app.workbench import Workbench
 
@@ -35,7 +34,6 @@ _TIPS = [
     "Sleep end, by the rule under Scoring.",
     *(f"{m.label}{f', in {m.unit}' if m.unit else ''}. {m.definition}" for m in SLEEP_MEASURES),
 ]
-_BACKGROUND = int(Qt.ItemDataRole.BackgroundRole)
 
 
 class _Rows(Sequence[Sequence[str]]):
@@ -74,13 +72,6 @@ class _LogModel(TextModel):
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         return self._editable_flags if index.column() in _EDITABLE else self._flags
-
-    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        if role != _BACKGROUND:
-            return super().data(index, role)
-        if index.row() == self._workbench.selected_index:
-            return QColor(theme().selection if index.column() == 0 else theme().window)
-        return None
 
     def setData(self, index: Index, value: Any, role: int = Qt.ItemDataRole.EditRole) -> bool:
         night, boundary = self._workbench.analysis.nights[index.row()].night, BOUNDARIES[index.column() - 1]
@@ -204,6 +195,7 @@ class SleepLogPanel(QWidget):
             self._is_syncing = True
             self.table.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.Clear)
             self._is_syncing = False
+        self.table.content.marked_row = row
         self.table.viewport().update()
 
     def _chosen(self, index: QModelIndex) -> None:

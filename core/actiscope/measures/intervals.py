@@ -148,7 +148,8 @@ def measure_interval(scored: ScoredEpochs, epochs: range, settings: Settings) ->
 
 def measure_state(key: str, states: States, state: int, epoch_min: float) -> dict[str, float]:
     in_state = states == state
-    number, bouts = int(np.count_nonzero(in_state)), len(find_runs(in_state)[0])
+    number = int(np.count_nonzero(in_state))
+    bouts = number - int(np.count_nonzero(in_state[1:] & in_state[:-1]))
     return {
         f"{key}_time": number * epoch_min,
         f"{key}_pct": ratio(100 * number, int(np.count_nonzero(states != UNKNOWN))),

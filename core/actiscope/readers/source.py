@@ -1,5 +1,6 @@
 """A file on its way to a reader."""
 
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -36,4 +37,5 @@ class SourceFile:
         """The first rows, or none if the file is not a table."""
         if is_workbook(self.head):
             return self.rows[:200] if self.path.suffix.lower() in (".xlsx", ".xls", ".ods") else []
-        return [] if "\x00" in self.head_text else split_rows(self.head_text)
+        is_binary = len(re.findall(r"[\x01-\x08\x0e-\x19]", self.head_text)) > len(self.head_text) / 100
+        return [] if is_binary else split_rows(self.head_text[: self.head_text.rfind("\n") + 1] or self.head_text)

@@ -1,5 +1,7 @@
 """Write an Actiwatch .awd file."""
 
+import re
+
 import numpy as np
 
 from actiscope.analysis import Analysis
@@ -12,7 +14,8 @@ def awd_file(analysis: Analysis) -> tuple[bytes, list[str]]:
     """The content, and warnings about what the format cannot hold."""
     recording, details, counts = analysis.recording, analysis.recording.details, analysis.scored.counts
     second = recording.channels.get("light")
-    serial = ("V" if second is None else "L") + (details.serial or "000000")  # Readers take the model from this.
+    # Readers take the model from the letter, and expect only digits after it.
+    serial = ("V" if second is None else "L") + (re.sub(r"[^0-9]", "", details.serial) or "000000")
     if details.format == "awd":
         second, serial = next(iter(recording.channels.values()), None), details.serial
     start = recording.start

@@ -33,6 +33,7 @@ def read_sheets(path: Path) -> dict[str, list[Row]]:
 
 def split_rows(text: str) -> list[Row]:
     """Split on whichever of tab, semicolon, comma and bar the text uses. Cells are trimmed."""
+    text = text.replace("\x00", "")  # GENEActiv's software pads fields with these.
     if declared := re.match(r'"?sep=(.)"?[^\n]*', text, re.IGNORECASE):
         return _split(text[declared.end() :], declared[1])
     rows = _split(text, _find_delimiter(text))

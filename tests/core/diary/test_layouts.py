@@ -38,6 +38,8 @@ LOGS = {
     "month first, 12-hour": "Date,Bed time,Out of bed\n" + rows("{b:%m/%d/%y},{a:%I:%M %p},{b:%I:%M %p}"),
     "digits without their zeros": "Date;Bedtime;Rise time\n"
     "2-2-2026;2230;630\n3-2-2026;30;830\n4-2-2026;2200;545\n5-2-2026;2400;900\n6-2-2026;2130;600\n",
+    "numbers with thousands, a total and a note": "Date;Bedtime;Rise time\n2-2-2026;2.230;630\n3-2-2026;30;830\n"
+    "4-2-2026;2 200;545\n5-2-2026;2,400;900\n6-2-2026;2.13E+03;600\nTotal;8990;3505\n;checked by phone;\n",
     "fractions of a day": "date,lights off,lights on\n"
     + "".join(
         f"{46055 + n},{(a.hour * 60 + a.minute) / 1440},{(b.hour * 60 + b.minute) / 1440}\n"

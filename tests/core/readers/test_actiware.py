@@ -83,6 +83,7 @@ SAME_RESULT = {
     "gzipped": gzip.compress(TEXT.encode()),
     "padded by a spreadsheet": resaved(),
     "semicolons and decimal commas": resaved(";", decimal_comma),
+    "padded with NULs": TEXT.replace("Zoë", "Zoë\x00\x00"),
     "tabs": resaved("\t"),
     "lost colons and zeros": resaved(
         cell=lambda text: text.rstrip(":").removesuffix(".00") if "Version" not in text else text

@@ -42,7 +42,7 @@ def records_from_rows(heading: Row, rows: Placed, columns: Mapping[str, int]) ->
     records = []
     for place, row in rows:
         cells = {b: text for b in BOUNDARIES if not is_missing(text := cell_at(row, columns.get(b)))}
-        if not cells:
+        if not cells or _is_remark(row):
             continue
         kind_text = cell_at(row, columns.get("kind"))
         kind = _KINDS.get(word_key(kind_text))
@@ -96,9 +96,9 @@ def time_reader(records: list[Record]) -> Callable[[str], Moment | None]:
     cells = [text for record in records for text in record.cells.values()]
     if all(re.fullmatch(r"[01]|[01]?[.,]\d+(e-\d+)?", text) for text in cells):
         return lambda text: Moment(None, round(float(text.replace(",", ".")) * 1440) * 60)
-    if any(re.fullmatch(r"\d{3,4}(\.0)?", text) for text in cells):
-        # 0030 has lost its zeros, and is not thirty o'clock.
-        return lambda text: parse_moment(n[1].zfill(4) if (n := re.fullmatch(r"(\d{1,4})(\.0)?", text)) else text)
+    if any((number := _whole_number(text)) is not None and number >= 100 for text in cells):
+        # The times were kept as numbers: 0030 has lost its zeros, and 2315 may have become 2,315.
+        return lambda text: parse_moment(text if (number := _whole_number(text)) is None else f"{number:04d}")
     return parse_moment
 
 
@@ -146,6 +146,20 @@ def _daytime_records(place: str, day: str, cells: dict[str, str]) -> list[Record
             limits: dict[Boundary, str] = {"lights_out": start, "get_up": end}
             records.append(Record(place, day, limits, DiaryEntry(kind=_KINDS[word]), "bedtime", fault))
     return records
+
+
+def _whole_number(text: str) -> int | None:
+    """Not 23.00, which is a time."""
+    if not re.fullmatch(r"\d{1,4}(\.0)?|[12][.,\s]\d{3}|\d\.\d+[eE]\+0?[0-3]", text):
+        return None
+    return round(parse_number(text))
+
+
+def _is_remark(row: Row) -> bool:
+    """A note or a sum under the table."""
+    filled = [cell for cell in row if cell]
+    is_sum = word_key(filled[0]) in ("total", "totals", "sum", "mean", "average", "median", "sd")
+    return is_sum or (len(filled) == 1 and not any(map(str.isdigit, filled[0])))
 
 
 def _number(text: str) -> float | None:
