@@ -28,6 +28,7 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
     "&File": (
         Command("open", "&Open…", ("Ctrl+O",), "nothing", "open"),
         Submenu("recent", "Open &recent"),
+        Command("open_table", "Open a table of &counts…", (), "nothing"),
         Command("open_demo", "Open &demo", (), "nothing"),
         SEPARATOR,
         Command("import_log", "&Import sleep log…", ("Ctrl+I",), icon="log", button_text="Import log"),
@@ -59,6 +60,7 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
         Command("taller_bars", "&Taller activity bars", ("Ctrl+Up",)),
         Command("shorter_bars", "&Shorter activity bars", ("Ctrl+Down",)),
         SEPARATOR,
+        Command("raw_signal", "Raw si&gnal at the handle…", ("G",)),
         Command("show_intervals", "&Marked intervals and off-wrist proposals"),
         Command("show_notices", "M&essages about this recording"),
         Submenu("theme", "T&heme"),
@@ -101,6 +103,10 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
         Command("confirm_worn", "&Reject proposed off-wrist time", ("R",), "night", button_text="It was worn"),
     ),
     "&Analysis": (
+        Command("algorithm_settings", "Al&gorithm settings…", button_text="Settings"),
+        Command("load_preset", "&Load a preset or conversion…", (), "nothing"),
+        Command("save_preset", "&Save these settings as a preset…"),
+        SEPARATOR,
         Command("study_settings", "&Time zone and limits…"),
         Command("protocol", "Choose limits by &protocol…"),
         Submenu(

@@ -91,6 +91,10 @@ QMenuBar::item {{ padding: 4px 9px; border-radius: 4px; }}
 QMenuBar::item:selected {{ background: {t.selection}; }}
 QStatusBar {{ color: {t.muted}; border-top: 1px solid {t.border}; }}
 QStatusBar::item {{ border: none; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
+QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{
+    width: 12px; height: 12px; border: 1px solid {t.muted}; border-radius: 2px; background: {t.base};
+}}
 QSplitter::handle {{ background: {t.border}; }}
 QToolTip {{ background: {t.base}; color: {t.text}; border: 1px solid {t.border}; padding: 4px; }}
 QPushButton, QToolButton {{ background: {t.base}; border: 1px solid {t.border}; border-radius: 4px; }}

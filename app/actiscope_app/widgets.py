@@ -115,6 +115,9 @@ def set_choices(box: QComboBox, labels: Mapping[Any, str]) -> None:
             box.clear()
             for value, text in labels.items():
                 box.addItem(text, value)
+        # A narrow box must not cut short the choices that it offers.
+        widths = (box.fontMetrics().horizontalAdvance(text) for text in labels.values())
+        box.view().setMinimumWidth(min(max(widths, default=0) + 36, 600))
 
 
 def show_choice(box: QComboBox, value: object) -> None:
@@ -125,8 +128,11 @@ def show_choice(box: QComboBox, value: object) -> None:
 class NumberBox(QDoubleSpinBox):
     """Shows 10 and 2.5, not 10.00 and 2.50, and reports a typed number once it is complete."""
 
-    def __init__(self, name: str, high: float, suffix: str = "", value: float = 0, low: float = 0) -> None:
+    def __init__(
+        self, name: str, high: float, suffix: str = "", value: float = 0, low: float = 0, decimals: int = 2
+    ) -> None:
         super().__init__()
+        self.setDecimals(decimals)
         self.setAccessibleName(name)
         self.setRange(low, high)
         self.setSuffix(suffix)
@@ -134,7 +140,9 @@ class NumberBox(QDoubleSpinBox):
         self.setValue(value)
 
     def textFromValue(self, value: float) -> str:
-        return f"{value:.2f}".rstrip("0").rstrip(".").replace(".", self.locale().decimalPoint())
+        return (f"{value:.{self.decimals()}f}".rstrip("0").rstrip(".") if self.decimals() else f"{value:.0f}").replace(
+            ".", self.locale().decimalPoint()
+        )
 
     def show_value(self, value: float) -> None:
         if value != self.value():

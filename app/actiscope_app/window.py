@@ -6,11 +6,15 @@ from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer
 from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent, QKeyEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
+from actiscope.epochs import is_converted
 from actiscope_app.actions import Actions, Handlers
 from actiscope_app.commands import COMMANDS
 from actiscope_app.handlers.files import FileHandlers
+from actiscope_app.handlers.raw_signal import RawSignalHandlers
 from actiscope_app.handlers.review import ReviewHandlers
+from actiscope_app.handlers.settings import SettingsHandlers
 from actiscope_app.handlers.study import StudyHandlers
+from actiscope_app.library import Library
 from actiscope_app.panels.notices import Notices
 from actiscope_app.panels.study_view import StudyView
 from actiscope_app.panels.welcome import Welcome
@@ -33,10 +37,11 @@ class MainWindow(QMainWindow):
         super().__init__()
         self.preferences, self.workbench = Preferences(), Workbench()
         self._use_theme(self.preferences.get("theme", str, "system"))
+        self.library = Library(self.preferences.folder)
         self.commands, self.tasks = Actions(self), TaskBar()
         self.welcome, self.notices = Welcome(self.commands), Notices(self.workbench, self.commands)
-        self.view = StudyView(self.workbench, self.commands, self.preferences)
-        self.files = FileHandlers(self, self.workbench, self.tasks, self.preferences)
+        self.view = StudyView(self.workbench, self.commands, self.preferences, self.library)
+        self.files = FileHandlers(self, self.workbench, self.tasks, self.preferences, self.library)
         self.readout, self.save_state = ElidedLabel(), label(role="muted")
         self._pages = QStackedWidget()
         self._lay_out()
@@ -103,6 +108,8 @@ class MainWindow(QMainWindow):
                 **self.files.handlers(),
                 **ReviewHandlers(self.view, workbench).handlers(),
                 **StudyHandlers(self.view, workbench, self.files, self.preferences).handlers(),
+                **SettingsHandlers(self, workbench, self.files, self.library).handlers(),
+                **RawSignalHandlers(self, workbench, self.tasks, self.files).handlers(),
                 **self._view_handlers(),
                 "quit": self.close,
             }
@@ -216,5 +223,6 @@ class MainWindow(QMainWindow):
             "propose_diary": bool(workbench.study.diary),
             "propose_file": bool(workbench.analysis.evidence.exported),
             "compare": len(workbench.history.analyses) > 1,
+            "raw_signal": is_converted(workbench.analysis.original),
             "check": workbench.check is not None,
         }

@@ -11,6 +11,8 @@ from actiscope.actogram import Actogram
 from actiscope.analysis import Analysis, NightResult, analyze
 from actiscope.errors import InputError
 from actiscope.night import Boundary, Night, in_bed_from, midpoint
+from actiscope.presets import Preset
+from actiscope.settings import changed
 from actiscope.study.history import History
 from actiscope.study.keeper import Keeper
 from actiscope.study.model import Study
@@ -26,6 +28,7 @@ class Workbench(QObject):
     kept = Signal()
     """An edit was made, and saved or not as `keeper.failure` says."""
     refused = Signal(str)
+    raw_signal_wanted = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
@@ -87,7 +90,11 @@ class Workbench(QObject):
         return self.commit(label, lambda study: swap_night(study, old, new), new)
 
     def change_settings(self, label: str, **values: Any) -> None:
-        self.commit(label, lambda study: replace(study, settings=replace(study.settings, **values)))
+        self.commit(label, lambda study: replace(study, settings=changed(study.settings, **values)))
+
+    def use_preset(self, preset: Preset) -> None:
+        label = f"Use the preset {preset.title}"
+        self.commit(label, lambda study: replace(study, settings=preset.applied_to(study.settings)))
 
     def preview(self, study: Study, show: Night) -> None:
         """Show results for a step of a drag, which is neither saved nor a step to undo."""

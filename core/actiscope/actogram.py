@@ -95,7 +95,11 @@ class Actogram:
 
     @property
     def has_light(self) -> bool:
-        return "light" in self.recording.channels
+        return "light" in self.recording.channels or self.is_light_relative
+
+    @property
+    def is_light_relative(self) -> bool:
+        return "relative_light" in self.recording.channels
 
     @cached_property
     def recorded(self) -> tuple[float, float]:
@@ -113,7 +117,9 @@ class Actogram:
 
     def light(self, first: float, last: float, columns: int) -> Floats:
         """Heights from 0 to 1 on a log scale; NaN where there is no value."""
-        peaks = self._peaks(self.recording.channels["light"], first, last, columns)
+        peaks = self._peaks(
+            self.recording.channels["relative_light" if self.is_light_relative else "light"], first, last, columns
+        )
         return np.asarray(np.minimum(np.log10(1 + np.maximum(peaks, 0)) / math.log10(BRIGHTEST_LUX), 1))
 
     def wake(self, first: float, last: float, columns: int) -> Flags:

@@ -22,6 +22,7 @@ from actiscope.recording import Recording
 from actiscope.rest.diary.entry import DiaryEntry
 from actiscope.rest.evidence import Evidence
 from actiscope.rest.nonwear import propose_nonwear, undecided
+from actiscope.scoring.algorithms import algorithm_warnings
 from actiscope.scoring.sleep_limits import find_sleep
 from actiscope.settings import Settings
 from actiscope.study.context import evidence_for
@@ -103,7 +104,7 @@ class Analysis:
 
     @property
     def threshold(self) -> float:
-        """The wake threshold as a number, also when it is automatic."""
+        """The wake threshold as a number, also when it is automatic. NaN for an algorithm without one."""
         return self.scored.threshold
 
     @cached_property
@@ -120,6 +121,7 @@ class Analysis:
                 f"These settings are meant for {wanted_s} s epochs, which this recording cannot give. "
                 f"It is scored at {self.recording.epoch_s} s."
             )
+        problems += algorithm_warnings(self.study.settings, self.recording.details.count_scale, self.recording.epoch_s)
         if self.nonwear_proposals:
             stretches = counted(len(self.nonwear_proposals), "still stretch", "still stretches")
             problems.append(f"The device may have lain unworn in {stretches}, scored as worn until reviewed.")
@@ -171,7 +173,7 @@ def analyze(recording: Recording, study: Study) -> Analysis:
     """Score the recording and measure every night of the study. Nothing is changed or written."""
     evidence = evidence_for(recording, study)
     epochs, clock = evidence.recording, clock_for(recording, study.timezone)
-    scored = score_epochs(epochs, study.spans, study.settings.threshold)
+    scored = score_epochs(epochs, study.spans, study.settings)
     proposals = undecided(propose_nonwear(epochs, study.settings.day_start_minute), study.spans)
     changes = [change.at for change in clock.changes]
     if clock.zone is None and recording.details.utc_offset_min is not None:
@@ -203,7 +205,7 @@ class _NightScorer:
         rest = recording.epochs_between(night.lights_out, night.get_up)
         final_wake = recording.epochs_between(night.lights_out, night.final_wake or night.get_up).stop
         sleep = find_sleep(scored.scores, scored.mobility, rest, final_wake, self.settings, recording.epoch_s)
-        measures = measure_night(scored, night, rest, sleep)
+        measures = measure_night(scored, night, rest, sleep, self.settings.shortest_awakening_s)
         return NightResult(
             night=night,
             date=self.clock.evening_of(night.lights_out),

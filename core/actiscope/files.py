@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -47,6 +48,12 @@ def explain_failure(error: OSError) -> str:
     return error.strerror or str(error)
 
 
+def sqlite_uri(path: Path) -> str:
+    uri = path.absolute().as_uri()
+    # SQLite wants \\server\share as a path, not as a host.
+    return uri if uri.startswith("file:///") else uri.replace("file://", "file:////", 1)
+
+
 def same_file(first: Path, second: Path) -> bool:
     try:
         return first.samefile(second)
@@ -57,3 +64,10 @@ def same_file(first: Path, second: Path) -> bool:
 def recording_stem(name: str) -> str:
     """A file's name without its extensions: "S01" for "S01.csv.gz"."""
     return Path(name[:-3] if name.lower().endswith(".gz") else name).stem
+
+
+def safe_name(text: str) -> str:
+    """A file name that every system accepts."""
+    name = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", text).strip(". ")[:120].rstrip(". ")
+    is_device = re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", name, re.IGNORECASE)
+    return f"_{name}" if is_device or not name else name

@@ -6,11 +6,13 @@ from itertools import count
 from pathlib import Path
 
 from actiscope.clock import clock_for, find_zone
-from actiscope.epochs import scoring_epochs
+from actiscope.conversion import Conversion, sums_channel
+from actiscope.epochs import is_converted, scoring_epochs
 from actiscope.errors import InputError, reading
 from actiscope.files import recording_stem
 from actiscope.progress import Progress, no_progress, part_of
-from actiscope.readers import file_checksum, is_recording, read_recording
+from actiscope.readers import file_checksum, is_recording, read_with
+from actiscope.readers.source import ReadOptions
 from actiscope.recording import Recording
 from actiscope.rest.diary import Diary, DiaryOptions, choose_sheet, columns_by_heading, interpret_diary
 from actiscope.rest.diary.sheet import DiarySheet, find_table
@@ -21,7 +23,6 @@ from actiscope.study.model import Study
 from actiscope.study.proposals import RestSource, attach_diary, blank_study, propose_nights
 from actiscope.study.store import SUFFIX, is_study_file, load_history, source_checksum
 from actiscope.text.tables import read_sheets
-from actiscope.text.times import DateOrder
 
 _LARGEST_DROPPED_LOG = 20_000_000
 
@@ -37,7 +38,7 @@ def propose_study(
     """A study with its nights filled in, ready for `analyze`.
 
     Args:
-        settings: By default an Actiware export's own, and otherwise Actiware's defaults.
+        settings: By default an Actiware export's own, and otherwise those that suit the device.
         diary: The path of a sleep log.
         rest: "diary", "file" (an export's rest intervals) or "auto". By default the first that exists,
             with "auto" filling the nights that a log lacks.
@@ -97,10 +98,14 @@ def open_for_review(
     rescue_folder: Path,
     *,
     reviewer: str = "",
-    date_order: DateOrder | None = None,
+    options: ReadOptions | None = None,
+    calibration: Conversion | None = None,
     progress: Progress = no_progress,
 ) -> tuple[Keeper, list[str]]:
-    """A study, or a recording with the study that lies beside it if there is one; and what to tell the user."""
+    """A study, or a recording with the study that lies beside it if there is one; and what to tell the user.
+
+    `calibration` is the lab's 10 Hz conversion, if it has one, for raw files that are too slow for any other.
+    """
     notices: list[str] = []
     study_path = path if is_study_file(path) else _study_beside(path, notices, part_of(progress, 0, 0.1))
     if study_path.exists():
@@ -108,9 +113,12 @@ def open_for_review(
         history.reviewer = reviewer or history.reviewer
         keeper = Keeper(history, study_path, rescue_folder, saved=len(history.audit))
     else:
-        recording = read_recording(path, date_order=date_order, progress=part_of(progress, 0.1, 1))
+        options = replace(options or ReadOptions(), allows_slow=calibration is not None)
+        recording = read_with(path, options, part_of(progress, 0.1, 1))
+        is_slow = is_converted(recording) and sums_channel("te-lindert", "z") not in recording._raw
         with reading(path):
-            keeper = Keeper(History.begin(recording, propose_study(recording), reviewer), study_path, rescue_folder)
+            study = propose_study(recording, settings=Settings(calibration=calibration) if is_slow else None)
+        keeper = Keeper(History.begin(recording, study, reviewer), study_path, rescue_folder)
     return keeper, notices + keeper.recover()
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from datetime import datetime, timedelta
+from typing import Literal
 
 import numpy as np
 
@@ -12,6 +13,15 @@ from actiscope.vendor import VendorAnalysis
 
 LIGHT_CHANNELS = ("light", "red_light", "green_light", "blue_light")
 MAX_DAYS = 1100
+
+CountScale = Literal["actiwatch", "actigraph", "actical", "acttrust", "unknown"]
+SCALE_LABELS: dict[CountScale, str] = {
+    "actiwatch": "Actiwatch counts",
+    "actigraph": "ActiGraph counts",
+    "actical": "Actical counts",
+    "acttrust": "ActTrust PIM counts",
+    "unknown": "counts of unknown scale",
+}
 
 
 @dataclass(frozen=True)
@@ -30,6 +40,7 @@ class Details:
     source_name: str = ""
     source_sha256: str = ""
     synthetic: bool = False
+    count_scale: CountScale = "actiwatch"
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,13 +1,15 @@
 """How a recording is scored and judged."""
 
 import math
-from dataclasses import dataclass
-from typing import Literal, get_args
+from dataclasses import dataclass, replace
+from typing import Any, Literal, get_args
 
+from actiscope.conversion import AXES, CONVERSIONS, Axis, Conversion
 from actiscope.errors import InputError
 from actiscope.wording import listed, quoted
 
-Onset = Literal["immobile", "sleep", "none"]
+AlgorithmName = Literal["oakley", "cole-kripke", "sadeh", "zero-threshold", "count-scaled", "spline"]
+Onset = Literal["immobile", "sleep", "first-sleep", "none"]
 EndRule = Literal["actiware", "final-wake"]
 Threshold = float | Literal["auto"]
 
@@ -16,9 +18,17 @@ NAMED_THRESHOLDS = {"low": 20.0, "medium": 40.0, "high": 80.0}
 MAX_THRESHOLD = 100_000
 MAX_RULE_MINUTES = 240
 
+SCORING_FIELDS = (
+    *("algorithm", "threshold", "onset", "onset_minutes", "end_rule", "end_minutes", "epoch_s", "count_divisor"),
+    *("sadeh_variant", "scaled_factor", "scaled_weights", "spline_gain", "spline_penalty", "placement"),
+    *("average_epochs", "rescore", "shortest_awakening_s", "fitted"),
+)
+"""What a preset always decides. The other settings belong to the recording or the lab, unless it names them."""
+
 ONSET_LABELS: dict[Onset, str] = {
     "immobile": "Immobile minutes",
     "sleep": "Consecutive sleep",
+    "first-sleep": "First sleep epoch",
     "none": "None (lights out)",
 }
 END_RULE_LABELS: dict[EndRule, str] = {"actiware": "Actiware's rule", "final-wake": "Final wake in the log"}
@@ -29,13 +39,21 @@ class Settings:
     """Scoring settings. The defaults are Actiware's.
 
     Attributes:
-        threshold: An epoch is wake when its weighted count exceeds this. "auto" derives it from the data.
-        onset: How sleep start is found: by "immobile" minutes, consecutive "sleep", or "none".
+        algorithm: "oakley", "cole-kripke", "sadeh", "zero-threshold", "count-scaled" or "spline".
+        threshold: For "oakley": an epoch is wake when its weighted count exceeds this. "auto" derives it from the data.
+        onset: How sleep start is found: by "immobile" minutes, consecutive "sleep", "first-sleep" or "none".
         onset_minutes: The length of that rule.
         end_rule: "actiware" mirrors the onset rule at the end of the night; "final-wake" takes the log's.
         end_minutes: The length of Actiware's end rule.
         epoch_s: The scoring epoch; None keeps the recording's.
-        conversion: How raw acceleration becomes counts. Count files ignore it.
+        conversion, axis: How raw acceleration becomes counts. Count files ignore them.
+        count_divisor: What "cole-kripke" and "spline" divide counts by.
+        sadeh_variant: "published" or "actilife".
+        scaled_factor, scaled_weights: Those of "count-scaled".
+        spline_gain, spline_penalty, placement: Those of "spline"; the placement is "wrist" or "hip".
+        average_epochs: 1, or Galland's moving average over 2 or 4 epochs before scoring.
+        rescore: Whether Webster's rules rescore the result.
+        shortest_awakening_s: Shorter runs of wake are not counted as wake bouts of a night.
         day_start_minute: Where days are cut, in minutes after midnight.
         light_thresholds: White, red, green and blue limits for the time above a light threshold.
         valid_night_pct: The share of a rest interval that must have data for it to count in means.
@@ -53,6 +71,22 @@ class Settings:
     light_thresholds: tuple[float, float, float, float] = (1000.0, 1000.0, 1000.0, 1000.0)
     valid_night_pct: float = 80.0
     valid_day_hours: float = 20.0
+    algorithm: AlgorithmName = "oakley"
+    axis: Axis = "z"
+    count_divisor: float = 100.0
+    sadeh_variant: Literal["published", "actilife"] = "published"
+    scaled_factor: float = 2.7
+    scaled_weights: tuple[float, ...] = (1.17, 1.09, 2.57, 4.30, 5.05, 4.01, 0.82)
+    spline_gain: float = 300.0
+    spline_penalty: float = 0.00025
+    placement: Literal["wrist", "hip"] = "wrist"
+    average_epochs: int = 1
+    rescore: bool = False
+    shortest_awakening_s: float = 0.0
+    calibration: Conversion | None = None
+    """A lab's own conversion, which takes the place of `conversion`."""
+    fitted: str = ""
+    """If these settings were tuned to PSG: how, and with what held-out error."""
 
     def __post_init__(self) -> None:
         if self.threshold != "auto":
@@ -66,8 +100,32 @@ class Settings:
         _require_between("The start of the day in minutes", self.day_start_minute, 0, 1439)
         _require_between("The valid-night percentage", self.valid_night_pct, 0, 100)
         _require_between("The valid-day hours", self.valid_day_hours, 0, 24)
+        _require_one_of("The algorithm", self.algorithm, get_args(AlgorithmName))
+        _require_one_of("The conversion", self.conversion, tuple(CONVERSIONS))
+        _require_one_of("The axis", self.axis, AXES)
+        _require_one_of("Sadeh's variant", self.sadeh_variant, ("published", "actilife"))
+        _require_one_of("The placement", self.placement, ("wrist", "hip"))
+        _require_one_of("The moving average in epochs", self.average_epochs, (1, 2, 4))
+        _require_one_of("The number of count-scaled weights", len(self.scaled_weights), (7,))
+        _require_between("The shortest awakening in seconds", self.shortest_awakening_s, 0, 3600)
+        _require_between("The spline's penalty", self.spline_penalty, 0, 1e6)
+        for name, value in (
+            ("count divisor", self.count_divisor),
+            ("count-scaled factor", self.scaled_factor),
+            ("spline's gain", self.spline_gain),
+        ):
+            _require_between(f"The {name}", value, 0.001, 1e6)
+        for weight in self.scaled_weights:
+            _require_between("A count-scaled weight", weight, 0, 1e6)
         for limit in self.light_thresholds:
             _require_between("A light threshold", limit, 0, 1e30)
+
+
+def changed(settings: Settings, **values: Any) -> Settings:
+    """A change to how sleep is scored ends the claim that the settings were fitted."""
+    new = replace(settings, **values)
+    differs = any(getattr(new, name) != getattr(settings, name) for name in SCORING_FIELDS)
+    return replace(new, fitted="") if differs and "fitted" not in values else new
 
 
 def parse_threshold(text: str) -> Threshold:

@@ -1,11 +1,11 @@
-"""Real .awd files and real sleep logs."""
+"""Real count files and real sleep logs."""
 
 from datetime import datetime
 
 import numpy as np
 import pytest
 
-from actiscope import InputError, Recording, analyze, propose_study, read_recording
+from actiscope import Recording, analyze, propose_study, read_recording
 from helpers.make import sleeper
 
 
@@ -35,10 +35,53 @@ def test_an_awd_files_second_column_follows_its_model(data, name, start, epoch_s
     assert recording.channels[channel][2] == third_value
 
 
-@pytest.mark.parametrize("name", ["Actical.csv", "ActiGraph13_timestamps_headers.csv", "acttrust-201.txt"])
-def test_another_makers_counts_are_not_mistaken_for_actiwares(data, name):
-    with pytest.raises(InputError, match="not a kind of recording"):
-        read_recording(data / "counts" / name)
+@pytest.mark.parametrize(
+    ("name", "scale", "separator", "first_line", "column"),
+    [
+        ("counts/ActiGraph61.csv", "actigraph", ",", 10, 0),
+        ("counts/ActiGraph13.csv", "actigraph", ",", 10, 0),
+        ("counts/ActiGraph13_timestamps_headers.csv", "actigraph", ",", 10, "axis1"),
+        ("actilife/GT3XPlus-RawData-Day01-10sec60sec.csv", "actigraph", ",", 0, "axis1"),
+        ("counts/acttrust-201.txt", "acttrust", ";", 0, "pim"),
+        ("counts/acttrust-221.txt", "acttrust", ";", 0, "pim"),
+        ("counts/test_sample_atr.txt", "acttrust", ";", 0, "pim"),
+    ],
+)
+def test_another_makers_table_has_the_counts_of_its_column_and_its_own_scale(
+    data, name, scale, separator, first_line, column
+):
+    rows = [
+        line.replace(" ", "").lower().split(separator)
+        for line in (data / name).read_text("latin-1").splitlines()[first_line:]
+        if line
+    ]
+    if isinstance(column, str):
+        at = next(at for at, row in enumerate(rows) if column in row and len(row) > 1)
+        rows, column = rows[at + 1 :], rows[at].index(column)
+    recording = read_recording(data / name)
+    assert (recording.counts.tolist(), recording.details.count_scale) == ([float(row[column]) for row in rows], scale)
+
+
+def test_an_actical_export_gives_its_counts_and_not_its_intensity(data):
+    recording = read_recording(data / "counts/Actical.csv")
+    assert (recording.start, recording.counts[:2].tolist()) == (datetime(2021, 5, 13), [250, 361])
+    assert (recording.channels["steps"][:2].tolist(), len(recording.markers)) == ([12, 50], 501)
+
+
+def test_rest_is_found_on_a_scale_ten_times_an_actiwatchs(data):
+    errors = []
+    for number in (201, 214, 221):
+        recording = read_recording(data / f"counts/acttrust-{number}.txt")
+        found = propose_study(recording).nights
+        logged = propose_study(
+            recording, diary=data / f"diaries/redcap-{number}.csv", rest="diary", timezone="Europe/Berlin"
+        )
+        errors += [
+            min(abs(f.lights_out - n.lights_out) + abs(f.get_up - n.get_up) for f in found).total_seconds() / 120
+            for n in logged.nights
+        ]
+    assert len(errors) == 21
+    assert np.median(errors) < 30
 
 
 def test_type_start_end_rows_in_an_ods_sheet(data):

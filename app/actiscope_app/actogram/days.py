@@ -13,7 +13,7 @@ from actiscope_app.actogram.track import Track, faded
 from actiscope_app.theme import theme
 from actiscope_app.workbench import Workbench
 
-_LOWEST_ROW, _TALLEST_ROW = 24, 130
+_LOWEST_ROW, _TALLEST_ROW = 24, 260
 _NARROWEST_HOURS = 0.5
 _SCROLL_STEPS_PER_HOUR = 60
 

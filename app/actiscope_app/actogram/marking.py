@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QMenu
 
+from actiscope.epochs import is_converted
 from actiscope.errors import InputError
 from actiscope.night import SPAN_LABELS, Kind, Span, SpanKind
 from actiscope.study.night_edits import snapped_limits
@@ -78,6 +79,8 @@ def offer_for_time(plot: TimePlot, time: datetime, position: QPoint) -> None:
     if (selected := workbench.selected) and selected.night.lights_out <= time < selected.night.get_up:
         remove = partial(workbench.change_night, "Remove night", selected.night, lambda _: None)
         _add(menu, {f"&Remove this {'nap' if selected.night.kind == 'nap' else 'night'}": remove})
+    if is_converted(workbench.analysis.original):
+        _add(menu, {"Show the raw si&gnal": partial(workbench.raw_signal_wanted.emit, time)})
     if len(menu.actions()) == 1:
         menu.addAction("Drag across a stretch of time to mark it").setEnabled(False)
     menu.popup(position)

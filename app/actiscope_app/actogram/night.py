@@ -226,7 +226,10 @@ class NightPlot(TimePlot):
                 (h, clock.text(actogram.timeline.time(h) + half_second, seconds=False)) for h in self.round_hours()
             ]
             ceiling = actogram.ceiling / self.tracks_painter.magnification
-            sides = [(1 - (_TAG_ROOM + 4) * pixel, f"{ceiling:.0f} counts"), (_STRIP_HEIGHT * pixel / 2, "Wake")]
+            sides = [
+                (1 - (_TAG_ROOM + 4) * pixel, f"{ceiling:,.0f}" + " counts" * (ceiling < 1000)),
+                (_STRIP_HEIGHT * pixel / 2, "Wake"),
+            ]
         if (times, sides) != self._labelled:
             self._labelled = (times, sides)
             self.getAxis("bottom").setTicks([times])

@@ -51,6 +51,7 @@ class ImportLogDialog(FormDialog):
         self.source, self.preview = TextTable("The log as it is"), TextTable("The nights that will be imported")
         self.summary = label(role="muted", wrap=True)
         self._lay_out()
+        self.setMinimumWidth(1060)
         for box in (*self.roles.values(), self.subject, self.order, self.meaning):
             box.activated.connect(self._refresh)
         self.zone.currentTextChanged.connect(self._refresh)

@@ -60,7 +60,7 @@ def ask_choice(parent: QWidget, title: str, prompt: str, labels: Mapping[str, st
 
 
 def ask_open_path(parent: QWidget, title: str, folder: Path, kinds: str) -> Path | None:
-    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), f"{kinds};;All files (*)")
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), f"{kinds};;All files (*)".lstrip(";"))
     return Path(name) if name else None
 
 

@@ -1,8 +1,8 @@
 """Opening, importing, saving and exporting."""
 
 import os
-import re
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import cast
@@ -13,9 +13,10 @@ from PySide6.QtWidgets import QApplication, QWidget
 from actiscope.analysis import Analysis, analyze
 from actiscope.demo import make_demo
 from actiscope.errors import ActiscopeError, AmbiguityError, InputError, reading
-from actiscope.files import recording_stem, same_file, write_file
+from actiscope.files import recording_stem, safe_name, same_file, write_file
 from actiscope.opening import is_sleep_log, open_for_review
 from actiscope.progress import Progress, part_of
+from actiscope.readers.source import ReadOptions
 from actiscope.reports.actiware import TimeStyle
 from actiscope.reports.exports import EXPORTS, ExportRequest, export, require_expendable
 from actiscope.study.history import History
@@ -25,16 +26,19 @@ from actiscope.text.tables import Row, read_sheets, split_rows
 from actiscope.text.times import DATE_ORDER_LABELS, DateOrder
 from actiscope.validation.actiware_check import Check, check_against_actiware
 from actiscope_app.actions import Handlers, finish_typing
+from actiscope_app.dialogs.count_table import CountTableDialog
 from actiscope_app.dialogs.import_log import ImportLogDialog
 from actiscope_app.dialogs.messages import ask_choice, ask_open_path, ask_save_path, confirm, show_error, show_message
 from actiscope_app.dialogs.time_style import ask_for_time_style
+from actiscope_app.library import Library
 from actiscope_app.preferences import Preferences
 from actiscope_app.tasks import TaskBar
 from actiscope_app.workbench import Workbench
 from actiscope_resources import FOLDER
 
-_RECORDINGS = f"Recordings and studies (*.bin *.awd *.csv *.gz *{SUFFIX} *.BIN *.AWD *.CSV)"
-_LOGS = "Sleep logs (*.csv *.tsv *.txt *.xlsx *.xls *.ods)"
+_ENDINGS = f"*{SUFFIX} *.bin *.cwa *.gt3x *.awd *.agd *.mtn *.csv *.txt *.xlsx *.gz"
+RECORDINGS = f"Recordings and studies ({_ENDINGS} {_ENDINGS.upper()})"
+_TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods)"
 
 _Opened = tuple[Keeper, list[str], Analysis, Check | None]
 
@@ -44,8 +48,11 @@ class FileHandlers(QObject):
     finished = Signal(str)
     recent_changed = Signal()
 
-    def __init__(self, window: QWidget, workbench: Workbench, tasks: TaskBar, preferences: Preferences) -> None:
+    def __init__(
+        self, window: QWidget, workbench: Workbench, tasks: TaskBar, preferences: Preferences, library: Library
+    ) -> None:
         super().__init__(window)
+        self._library = library
         self._window, self._workbench, self._tasks, self._preferences = window, workbench, tasks, preferences
         self.opened_path: Path | None = None
         self._inputs: list[Path] = []
@@ -55,6 +62,7 @@ class FileHandlers(QObject):
     def handlers(self) -> Handlers:
         return {
             "open": self._ask_and_open,
+            "open_table": self._ask_and_open_table,
             "open_demo": self.open_demo,
             "import_log": self._ask_and_import,
             "paste_log": self._paste_log,
@@ -69,21 +77,29 @@ class FileHandlers(QObject):
         return Path(self._preferences.get("folder", str, "") or Path.home())
 
     def suggestion(self, ending: str) -> Path:
-        stem = re.sub(r'[<>:"/\\|?*]', "_", recording_stem(self._workbench.history.recording.details.source_name))
+        stem = safe_name(recording_stem(self._workbench.history.recording.details.source_name))
         return self.folder / f"{stem}{ending}"
 
-    def open(self, path: Path, date_order: DateOrder | None = None) -> None:
+    def open(self, path: Path, options: ReadOptions | None = None) -> None:
+        options, calibration = options or ReadOptions(), self._library.slow_conversion
         rescue_folder, reviewer = self._preferences.rescue_folder, self._preferences.reviewer
 
         def load(progress: Progress) -> _Opened:
             keeper, notices = open_for_review(
-                path, rescue_folder, reviewer=reviewer, date_order=date_order, progress=part_of(progress, 0, 0.95)
+                path,
+                rescue_folder,
+                reviewer=reviewer,
+                options=options,
+                calibration=calibration,
+                progress=part_of(progress, 0, 0.95),
             )
             with reading(path):
                 return keeper, notices, *_first_results(keeper.history)
 
         if self.may_leave():
-            self._tasks.run(f"Opening {path.name}…", load, partial(self._show, path), partial(self._not_opened, path))
+            self._tasks.run(
+                f"Opening {path.name}…", load, partial(self._show, path), partial(self._not_opened, path, options)
+            )
 
     def open_demo(self) -> None:
         if self.may_leave():
@@ -146,7 +162,7 @@ class FileHandlers(QObject):
         )
 
     def _ask_and_open(self) -> None:
-        if path := ask_open_path(self._window, "Open a recording or study", self.folder, _RECORDINGS):
+        if path := ask_open_path(self._window, "Open a recording or study", self.folder, RECORDINGS):
             self.open(path)
 
     def _show(self, path: Path | None, opened: _Opened) -> None:
@@ -161,13 +177,29 @@ class FileHandlers(QObject):
         self.noticed.emit(notices)
         self._note_study_file()
 
-    def _not_opened(self, path: Path, error: Exception) -> None:
+    def _ask_and_open_table(self) -> None:
+        if path := ask_open_path(self._window, "Open a table of counts", self.folder, _TABLES):
+            self._open_table(path, ReadOptions())
+
+    def _open_table(self, path: Path, options: ReadOptions) -> None:
+        try:
+            dialog = CountTableDialog(self._window, path, options)
+        except InputError as error:
+            show_error(self._window, "The file was not opened", error)
+            return
+        if dialog.run():
+            self.open(path, dialog.options())
+
+    def _not_opened(self, path: Path, options: ReadOptions, error: Exception) -> None:
         if not isinstance(error, AmbiguityError):
             show_error(self._window, "The file was not opened", error)
             return
+        if error.option == "columns":
+            self._open_table(path, options)
+            return
         labels = {order: text.capitalize() for order, text in DATE_ORDER_LABELS.items() if order in error.choices}
         if order := ask_choice(self._window, "Date order", str(error), cast(dict[str, str], labels)):
-            self.open(path, cast(DateOrder, order))
+            self.open(path, replace(options, date_order=cast(DateOrder, order)))
 
     def _note_study_file(self) -> None:
         """Once there is a study file: list it as recent, and tell others that it is in use."""
@@ -186,7 +218,7 @@ class FileHandlers(QObject):
             self.noticed.emit([text])
 
     def _ask_and_import(self) -> None:
-        if path := ask_open_path(self._window, "Import a sleep log", self.folder, _LOGS):
+        if path := ask_open_path(self._window, "Import a sleep log", self.folder, _TABLES):
             self.import_log(path)
 
     def _paste_log(self) -> None:

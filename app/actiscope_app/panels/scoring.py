@@ -1,13 +1,14 @@
-"""Preset, threshold, and the rules for sleep start and end."""
+"""Preset, algorithm, threshold, and the rules for sleep start and end."""
 
-from dataclasses import replace
+from __future__ import annotations
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtWidgets import QFormLayout, QSizePolicy, QToolButton, QWidget
 
-from actiscope.counts.te_lindert import CONVERSION_LABELS
-from actiscope.epochs import is_converted, possible_epoch_lengths
-from actiscope.presets import find_preset, matching_preset, shipped_presets
+from actiscope.conversion import AXES, CONVERSIONS, Conversion
+from actiscope.epochs import conversion_of, is_converted, possible_epoch_lengths
+from actiscope.presets import matching_preset
+from actiscope.scoring.algorithms import ALGORITHMS
 from actiscope.settings import (
     END_RULE_LABELS,
     MAX_RULE_MINUTES,
@@ -16,18 +17,34 @@ from actiscope.settings import (
     ONSET_LABELS,
     Threshold,
 )
-from actiscope_app.widgets import NumberBox, choice_box, column, label, row, set_choices, show_choice, tooltip
+from actiscope_app.actions import Actions
+from actiscope_app.library import Library
+from actiscope_app.widgets import (
+    NumberBox,
+    action_button,
+    choice_box,
+    column,
+    holder,
+    label,
+    row,
+    set_choices,
+    show_choice,
+    tooltip,
+)
 from actiscope_app.workbench import Workbench
 
 
 class ScoringPanel(QWidget):
-    def __init__(self, workbench: Workbench) -> None:
+    def __init__(self, workbench: Workbench, actions: Actions, library: Library) -> None:
         super().__init__()
-        self._workbench = workbench
-        self.preset = choice_box("Preset", {preset.name: preset.title for preset in shipped_presets()})
+        self._workbench, self._library = workbench, library
+        self._conversions: list[Conversion] = []
+        self.preset = choice_box("Preset", {})
         self.preset.setPlaceholderText("Custom settings")
-        for at, preset in enumerate(shipped_presets()):
-            self.preset.setItemData(at, tooltip(preset.description), Qt.ItemDataRole.ToolTipRole)
+        self.algorithm = choice_box("Algorithm", {name: each.title for name, each in ALGORITHMS.items()})
+        for at, each in enumerate(ALGORITHMS.values()):
+            self.algorithm.setItemData(at, tooltip(each.source), Qt.ItemDataRole.ToolTipRole)
+        self._parameters = action_button(actions["algorithm_settings"], flat=False)
         self.thresholds: dict[Threshold, QToolButton] = {}
         for name, value in NAMED_THRESHOLDS.items():
             self._add_threshold(value, f"{name.capitalize()}\n{value:g}", f"Wake above a weighted count of {value:g}")
@@ -39,10 +56,13 @@ class ScoringPanel(QWidget):
         )
         self.onset_minutes = NumberBox("Length of the sleep start rule", MAX_RULE_MINUTES, " min")
         self.end_minutes = NumberBox("Length of the sleep end rule", MAX_RULE_MINUTES, " min")
-        self.epoch, self.conversion = choice_box("Epoch", {}), choice_box("Conversion to counts", CONVERSION_LABELS)
+        self.epoch, self.conversion = choice_box("Epoch", {}), choice_box("Conversion to counts", {})
+        self.axis = choice_box("Axis", {axis: f"{axis} axis" for axis in AXES})
         self._lay_out()
+        self._list_presets()
         change = workbench.change_settings
-        self.preset.activated.connect(self._apply_preset)
+        self.preset.activated.connect(lambda at: workbench.use_preset(library.presets[at]))
+        self.algorithm.activated.connect(self._choose_algorithm)
         self.custom_threshold.valueChanged.connect(lambda value: change("Change the threshold", threshold=value))
         self.onset.activated.connect(lambda: change("Change the sleep start rule", onset=self.onset.currentData()))
         self.onset_minutes.valueChanged.connect(
@@ -53,9 +73,9 @@ class ScoringPanel(QWidget):
         )
         self.end_minutes.valueChanged.connect(lambda value: change("Change the sleep end rule", end_minutes=value))
         self.epoch.activated.connect(lambda: change("Change the epoch", epoch_s=self.epoch.currentData()))
-        self.conversion.activated.connect(
-            lambda: change("Change the conversion", conversion=self.conversion.currentData())
-        )
+        self.conversion.activated.connect(self._choose_conversion)
+        self.axis.activated.connect(lambda: change("Change the axis", axis=self.axis.currentData()))
+        library.changed.connect(self._list_presets)
         workbench.changed.connect(self._refresh)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -78,47 +98,75 @@ class ScoringPanel(QWidget):
         self._form = form = QFormLayout()
         form.setVerticalSpacing(5)
         form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        for box in (self.onset_minutes, self.end_minutes):
-            box.setFixedWidth(68)
+        for narrow in (self.onset_minutes, self.end_minutes, self.axis, self._parameters):
+            narrow.setFixedWidth(68)
+        self._named_thresholds = holder(row(*self.thresholds.values(), spacing=3))
+        self._counts = row(self.conversion, self.axis, spacing=3)
         form.addRow("Preset", self.preset)
+        form.addRow("Algorithm", row(self.algorithm, self._parameters, spacing=3))
         form.addRow("Threshold", self.custom_threshold)
-        form.addRow(row(*self.thresholds.values(), spacing=3))
+        form.addRow(self._named_thresholds)
         form.addRow("Start", row(self.onset, self.onset_minutes, spacing=3))
         form.addRow("End", row(self.end_rule, self.end_minutes, spacing=3))
         form.addRow("Epoch", self.epoch)
-        form.addRow("Counts", self.conversion)
-        boxes = (self.preset, self.onset, self.end_rule, self.epoch, self.conversion)
+        form.addRow("Counts", self._counts)
+        boxes = (self.preset, self.onset, self.end_rule, self.epoch, self.conversion, self.algorithm, self.axis)
         for field in (*boxes, self.custom_threshold, self.onset_minutes, self.end_minutes):
             field.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
             field.installEventFilter(self)
         self.setLayout(column(label("Scoring", "heading"), form, margins=(10, 8)))
 
-    def _apply_preset(self) -> None:
-        preset = find_preset(self.preset.currentData())
-        self._workbench.commit(
-            f"Use the preset {preset.title}", lambda study: replace(study, settings=preset.applied_to(study.settings))
+    def _choose_algorithm(self) -> None:
+        if (name := self.algorithm.currentData()) != self._workbench.study.settings.algorithm:
+            self._workbench.change_settings("Change the algorithm", algorithm=name, epoch_s=None)
+
+    def _choose_conversion(self, at: int) -> None:
+        values = (
+            {"conversion": [*CONVERSIONS][at], "calibration": None}
+            if at < len(CONVERSIONS)
+            else {"calibration": self._conversions[at]}
         )
+        self._workbench.change_settings("Change the conversion", **values)
+
+    def _list_presets(self) -> None:
+        set_choices(self.preset, dict(enumerate(preset.title for preset in self._library.presets)))
+        for at, preset in enumerate(self._library.presets):
+            self.preset.setItemData(at, tooltip(preset.description), Qt.ItemDataRole.ToolTipRole)
+        if self._workbench.is_open:
+            self._refresh()
 
     def _refresh(self) -> None:
         if self._workbench.is_previewing:
             return
-        analysis = self._workbench.analysis
+        analysis, presets = self._workbench.analysis, self._library.presets
         settings, epoch_s = analysis.study.settings, analysis.recording.epoch_s
-        preset = matching_preset(settings, epoch_s)
-        show_choice(self.preset, preset.name if preset else None)
-        for value, choice in self.thresholds.items():
-            choice.setChecked(value == settings.threshold)
-        self.thresholds["auto"].setText(
-            f"Auto\n{analysis.threshold:.0f}" if settings.threshold == "auto" else "Auto\n–"
-        )
-        self.custom_threshold.show_value(analysis.threshold)
+        preset = matching_preset(settings, epoch_s, presets)
+        show_choice(self.preset, presets.index(preset) if preset else None)
+        show_choice(self.algorithm, settings.algorithm)
+        has_threshold = settings.algorithm == "oakley"
+        for field in (self.custom_threshold, self._named_thresholds):
+            self._form.setRowVisible(field, has_threshold)
+        if has_threshold:
+            for value, choice in self.thresholds.items():
+                choice.setChecked(value == settings.threshold)
+            automatic = f"{analysis.threshold:.0f}" if settings.threshold == "auto" else "–"
+            self.thresholds["auto"].setText(f"Auto\n{automatic}")
+            self.custom_threshold.show_value(analysis.threshold)
         show_choice(self.onset, settings.onset)
         show_choice(self.end_rule, settings.end_rule)
         self.onset_minutes.show_value(settings.onset_minutes)
         self.end_minutes.show_value(settings.end_minutes)
-        self.onset_minutes.setEnabled(settings.onset != "none")
-        self.end_minutes.setEnabled(settings.onset != "none" and settings.end_rule == "actiware")
-        set_choices(self.epoch, {length: f"{length} s" for length in possible_epoch_lengths(analysis.original)})
+        has_length = settings.onset in ("immobile", "sleep")
+        self.onset_minutes.setEnabled(has_length)
+        self.end_minutes.setEnabled(has_length and settings.end_rule == "actiware")
+        set_choices(
+            self.epoch, {length: f"{length} s" for length in possible_epoch_lengths(analysis.original, settings)}
+        )
         show_choice(self.epoch, epoch_s)
-        show_choice(self.conversion, settings.conversion)
-        self._form.setRowVisible(self.conversion, is_converted(analysis.original))
+        in_use = conversion_of(settings)
+        self._conversions = [*CONVERSIONS.values(), *self._library.conversions]
+        self._conversions += [in_use] * (in_use not in self._conversions)
+        set_choices(self.conversion, dict(enumerate(each.title for each in self._conversions)))
+        show_choice(self.conversion, self._conversions.index(in_use))
+        show_choice(self.axis, settings.axis)
+        self._form.setRowVisible(self._counts, is_converted(analysis.original))

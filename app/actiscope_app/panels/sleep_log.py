@@ -141,8 +141,9 @@ class SleepLogPanel(QWidget):
         workbench.selection_changed.connect(self._show_selection)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if isinstance(event, QResizeEvent) and event.size().width() != event.oldSize().width():
+        if isinstance(event, QResizeEvent):
             QTimer.singleShot(0, self, self._fit_columns)
+            QTimer.singleShot(0, self, lambda: self.table.scrollTo(self.table.currentIndex()))
         return False
 
     def _refresh(self) -> None:
@@ -195,6 +196,7 @@ class SleepLogPanel(QWidget):
             self._is_syncing = True
             self.table.selectionModel().setCurrentIndex(index, QItemSelectionModel.SelectionFlag.Clear)
             self._is_syncing = False
+        self.table.scrollTo(self.table.currentIndex())
         self.table.content.marked_row = row
         self.table.viewport().update()
 

@@ -11,6 +11,7 @@ from actiscope_app.actogram.days import DaysPlot
 from actiscope_app.actogram.legend import Legend
 from actiscope_app.actogram.marking import offer_for_time, offer_to_mark
 from actiscope_app.actogram.night import NightPlot
+from actiscope_app.library import Library
 from actiscope_app.panels.candidates import CandidateBar
 from actiscope_app.panels.intervals import IntervalsPanel
 from actiscope_app.panels.queue import QueuePanel
@@ -28,7 +29,7 @@ _NIGHT_MAGNIFICATION = 2.0  # Movements in bed are small beside the day's.
 class StudyView(QWidget):
     pointed_at = Signal(str)
 
-    def __init__(self, workbench: Workbench, actions: Actions, preferences: Preferences) -> None:
+    def __init__(self, workbench: Workbench, actions: Actions, preferences: Preferences, library: Library) -> None:
         super().__init__()
         self._workbench = workbench
         self.queue = QueuePanel(workbench)
@@ -36,7 +37,7 @@ class StudyView(QWidget):
         self.legend, self.candidates = Legend(self.days), CandidateBar(workbench)
         self.log, self.statistics = SleepLogPanel(workbench), StatisticsPanel(workbench, preferences)
         self.intervals = IntervalsPanel(workbench, actions)
-        self.scoring, self.this_night = ScoringPanel(workbench), NightPanel(workbench, actions)
+        self.scoring, self.this_night = ScoringPanel(workbench, actions, library), NightPanel(workbench, actions)
         self.tabs, self.refusal = QTabBar(), label(role="error", wrap=True)
         self._splitters: list[QSplitter] = []
         plots = self._split(

@@ -26,7 +26,10 @@ class Welcome(QWidget):
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         for signal in (self.recent.itemClicked, self.recent.itemActivated):
             signal.connect(lambda item: self.chosen.emit(Path(item.data(Qt.ItemDataRole.UserRole))))
-        hint = "Or drop a file here: a GENEActiv .bin, an Actiwatch .awd, an Actiware CSV export, or a study."
+        hint = (
+            "Or drop a file here: a study, an Actiware export, or a recording from an Actiwatch, GENEActiv, Axivity, "
+            "ActiGraph, MotionWatch, Actical or ActTrust."
+        )
         card = holder(
             column(
                 row(

@@ -7,9 +7,10 @@ import os
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Literal
 
 from actiscope.analysis import Analysis, analyze
-from actiscope.cli.options import add_analysis_options, add_file, open_with_options
+from actiscope.cli.options import add_analysis_options, add_file, open_with_options, read_options
 from actiscope.errors import ActiscopeError, AmbiguityError, reading
 from actiscope.readers import describe_file, describe_recording, read_recording
 from actiscope.reports.actiware import TimeStyle
@@ -76,16 +77,20 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _analyze(arguments: argparse.Namespace) -> int:
-    _, analysis, warnings = _analysis(arguments)
+    _, analysis, warnings = _analysis(arguments, "nights")
     _warn(arguments.file, warnings)
     sys.stdout.write(as_csv(night_rows(analysis)))
     return 0
 
 
 def _export(arguments: argparse.Namespace) -> int:
-    inputs = [Path(each) for each in (arguments.file, arguments.diary, arguments.preset, arguments.protocol) if each]
+    inputs = [
+        Path(each)
+        for each in (arguments.file, arguments.diary, arguments.preset, arguments.protocol, arguments.conversion)
+        if each
+    ]
     require_expendable(arguments.output, inputs)
-    history, analysis, warnings = _analysis(arguments)
+    history, analysis, warnings = _analysis(arguments, "study" if arguments.kind == "study" else "export")
     if arguments.kind == "study":
         StudyFile.create(arguments.output, history)
     else:
@@ -109,7 +114,7 @@ def _info(arguments: argparse.Namespace) -> int:
             "analyses": list(history.analyses),
         }
     else:
-        description = describe_file(arguments.file, arguments.date_order)
+        description = describe_file(arguments.file, read_options(arguments))
     print(json.dumps(description, indent=2))
     return 0
 
@@ -131,8 +136,10 @@ def _verify(arguments: argparse.Namespace) -> int:
     return EXIT_DIFFERENCES if check.differences else 0
 
 
-def _analysis(arguments: argparse.Namespace) -> tuple[History, Analysis, list[str]]:
-    history, warnings = open_with_options(arguments)
+def _analysis(
+    arguments: argparse.Namespace, purpose: Literal["nights", "export", "study"]
+) -> tuple[History, Analysis, list[str]]:
+    history, warnings = open_with_options(arguments, purpose)
     with reading(arguments.file):
         analysis = analyze(history.recording, history.study)
     if not analysis.nights:
@@ -150,6 +157,11 @@ def _advice(error: ActiscopeError) -> str:
         return ""
     values = "|".join(error.choices) if error.option in ("date_order", "diary_dates") else ""
     values = (
-        values or {"subject": "ID", "diary_columns": "lights_out=HEADING,get_up=HEADING,date=HEADING"}[error.option]
+        values
+        or {
+            "subject": "ID",
+            "columns": "time=HEADING,counts=HEADING",
+            "diary_columns": "lights_out=HEADING,get_up=HEADING,date=HEADING",
+        }[error.option]
     )
     return f" Say which with --{error.option.replace('_', '-')} {values}."

@@ -1,145 +1,182 @@
 """Reduce a raw signal to 15 s epochs on the clock, in bounded memory."""
 
-import math
-import os
-from collections import deque
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
 from datetime import timedelta
-from typing import TypeVar
+from itertools import product
 
 import numpy as np
 
 from actiscope.arrays import Floats
-from actiscope.counts.signal import RawBlock, RawSignal
-from actiscope.counts.te_lindert import (
-    BAND_HZ,
-    EPOCH_S,
-    LOWEST_TRUSTED_RATE_HZ,
-    scale_to_counts,
-    sum_binned_peaks,
-)
+from actiscope.conversion import AXES, CONVERSIONS, METHODS, Axis, Method, sums_channel
+from actiscope.counts.peaks import is_possible
+from actiscope.counts.reduce import EPOCH_S, SECONDS, Reduced, Reducer
+from actiscope.counts.signal import BUTTON, RawSignal
+from actiscope.counts.stream import map_parts
 from actiscope.errors import InputError
 from actiscope.progress import Progress, no_progress
 from actiscope.recording import Recording, require_plausible_length
+from actiscope.wording import counted, duration_text
 
-PEAK_SUMS = "te_lindert_sums"
-"""The raw channel from which either wrist position's counts follow without the raw file."""
 RESTLESSNESS = "largest_axis_sd_g"
+EVERY_SUM: tuple[tuple[Method, Axis], ...] = tuple(product(METHODS, AXES))
 
-_MAX_THREADS = 4
-_T = TypeVar("_T")
-
-
-@dataclass(frozen=True)
-class _Epochs:
-    first: int
-    values: dict[str, Floats]
+_LOWEST_TRUSTED_RATE_HZ = 29.0  # A device set to 30 Hz may run just under it.
+_PAGE_EPOCHS = 5760
+_SLIP_S, _STRAY_S = 0.5, 86400
 
 
-def why_no_counts(signal: RawSignal) -> str | None:
-    if signal.rate_hz <= 2 * BAND_HZ[1]:
-        return (
-            f"it was recorded at {signal.rate_hz:g} Hz. Actiwatch counts are made from movement of 3 to 11 Hz, "
-            "which needs more than 22 Hz. Set the device to 30 Hz or more."
+@dataclass
+class Survey:
+    """Everything that one pass over a raw file has gathered."""
+
+    signal: RawSignal
+    sums: tuple[tuple[Method, Axis], ...]
+    samples: int = 0
+    axis_totals: Floats = field(default_factory=lambda: np.zeros(3))
+    extents: list[tuple[float, float]] = field(default_factory=list)
+    last_sample_ends: float = -np.inf
+    steps_back: bool = False
+    still_s: float = 0.0
+    troubles: Counter[str] = field(default_factory=Counter)
+    # In pages of a day, so that a gap of months or a stray time stamp costs no memory.
+    _pages: dict[str, dict[int, Floats]] = field(default_factory=dict)
+
+    def add(self, part: Reduced) -> None:
+        self.samples += part.samples
+        self.axis_totals += part.axis_totals
+        if part.trouble:
+            self.troubles[part.trouble.sentence] += part.trouble.number
+        if part.extent:
+            start, end = part.extent
+            if part.is_still:
+                self.still_s += end - start
+            else:
+                self.steps_back |= start < self.last_sample_ends - _SLIP_S
+                self.last_sample_ends = max(self.last_sample_ends, end)
+            self.extents.append((start, end))
+            require_plausible_length(end - start)
+        for name, values in part.sums.items():
+            pages, done = self._pages.setdefault(name, {}), 0
+            while done < len(values):
+                number, at = divmod(part.first_epoch + done, _PAGE_EPOCHS)
+                piece = values[done : done + _PAGE_EPOCHS - at]
+                if number not in pages:
+                    pages[number] = np.zeros(_PAGE_EPOCHS)
+                pages[number][at : at + len(piece)] += piece
+                done += len(piece)
+
+    def why_no_counts(self) -> str:
+        if self.signal.refusal:
+            return self.signal.refusal
+        if not self.sums:
+            return too_slow(self.signal.rate_hz)
+        if not self._whole_epochs():
+            seconds = self.samples / self.signal.rate_hz
+            return f"its {seconds:.0f} s of data do not cover one whole {EPOCH_S} s epoch."
+        return ""
+
+    def problems(self) -> list[str]:
+        problems = [sentence.format(f"{number:,}") for sentence, number in self.troubles.items()]
+        gaps, epochs = self._gaps(), self._whole_epochs()
+        outside = [(a, b) for a, b in gaps if epochs and (b <= epochs.start * EPOCH_S or a >= epochs.stop * EPOCH_S)]
+        if self.steps_back or any(b - a > _STRAY_S for a, b in outside):
+            problems.append(
+                "Some of its time stamps are out of order, or lie apart from the rest. Time that was recorded twice "
+                "is missing. The device's clock may have been reset."
+            )
+        if gaps := [gap for gap in gaps if gap not in outside]:
+            first = self.signal.origin + timedelta(seconds=gaps[0][0])
+            problems.append(
+                f"The recording has {counted(len(gaps), 'gap')}, {duration_text(sum(b - a for a, b in gaps) / 60)} "
+                f"in all, starting at {first:%Y-%m-%d %H:%M:%S}. Epochs that a gap touches are missing."
+            )
+        if self.still_s:
+            problems.append(
+                f"The device was in idle sleep for {duration_text(self.still_s / 60)}, which is taken as stillness. "
+                "Small movements in that time were lost, so sleep may be overestimated."
+            )
+        if is_possible("te-lindert", self.signal.rate_hz) and self.signal.rate_hz < _LOWEST_TRUSTED_RATE_HZ:
+            problems.append(
+                f"Recorded at {self.signal.rate_hz:.3g} Hz. The conversion to counts was validated at 50 Hz, "
+                "and below 30 Hz counts may be too low."
+            )
+        return problems
+
+    def recording(self) -> Recording:
+        """An epoch that a gap touches is missing."""
+        if reason := self.why_no_counts():
+            raise InputError(reason)
+        epochs = self._whole_epochs()
+        require_plausible_length(len(epochs) * EPOCH_S)
+        problems = tuple(self.problems())
+
+        def total(name: str) -> Floats:
+            pages, empty = self._pages.pop(name, {}), np.zeros(_PAGE_EPOCHS)
+            numbers = range(epochs.start // _PAGE_EPOCHS, (epochs.stop - 1) // _PAGE_EPOCHS + 1)
+            return np.concatenate([pages.get(n, empty) for n in numbers])[epochs.start % _PAGE_EPOCHS :][: len(epochs)]
+
+        whole = np.where(total(SECONDS) == EPOCH_S, 1, np.nan)
+        raw = {sums_channel(*each): total(sums_channel(*each)) * whole for each in self.sums}
+        sampled = np.maximum(total("sampled"), 1)
+        variance = np.max(
+            [total(f"square {axis}") / sampled - (total(f"mean {axis}") / sampled) ** 2 for axis in AXES], axis=0
         )
-    if not _whole_epochs(signal.first_second, signal.last_second, signal.rate_hz):
-        return (
-            f"it holds only {signal.last_second - signal.first_second:.0f} s of data, "
-            f"which do not cover one whole {EPOCH_S} s epoch."
+        raw[RESTLESSNESS] = np.sqrt(np.maximum(variance, 0)) * whole
+        channels = {}
+        for name in sorted(name.removeprefix("total ") for name in self._pages if name.startswith("total ")):
+            number = total(f"number {name}")
+            channels[name] = total(f"total {name}") / np.where(number, number, np.nan)
+        button, usual = channels.pop(BUTTON, None), raw.get(sums_channel("te-lindert", "z"))
+        return Recording(
+            self.signal.origin + timedelta(seconds=epochs.start * EPOCH_S),
+            EPOCH_S,
+            np.full(len(epochs), np.nan) if usual is None else CONVERSIONS["te-lindert"].counts(usual),
+            markers=None if button is None else button > 0,
+            channels=channels,
+            problems=problems,
+            details=self.signal.details,
+            _raw=raw,
         )
-    return None
+
+    def _gaps(self) -> list[tuple[float, float]]:
+        gaps, reached = [], min(self.extents)[0]
+        for start, end in sorted(self.extents):
+            if start - reached > 0.5 / self.signal.rate_hz:
+                gaps.append((reached, start))
+            reached = max(reached, end)
+        return gaps
+
+    def _whole_epochs(self) -> range:
+        """From the first whole epoch to the last."""
+        found = [
+            (number * _PAGE_EPOCHS + int(whole[0]), number * _PAGE_EPOCHS + int(whole[-1]))
+            for number, page in self._pages.get(SECONDS, {}).items()
+            if len(whole := np.flatnonzero(page == EPOCH_S))
+        ]
+        return range(min(found)[0], max(found)[1] + 1) if found else range(0)
 
 
-def convert_signal(signal: RawSignal, progress: Progress = no_progress) -> Recording:
-    """Counts, light, temperature and button per 15 s. An epoch that a gap touches is missing."""
-    if reason := why_no_counts(signal):
-        raise InputError(reason)
-    require_plausible_length(signal.last_second - signal.first_second)
-    epochs = _whole_epochs(signal.first_second, signal.last_second, signal.rate_hz)
-    channels = {PEAK_SUMS: np.full(len(epochs), np.nan)}
-    for part in _map_blocks(signal, lambda block: _reduce(block, signal.rate_hz), progress):
-        for name, values in part.values.items():
-            if name not in channels:
-                channels[name] = np.full(len(epochs), np.nan)
-            at = part.first - epochs.start
-            channels[name][at : at + len(values)] = values
-    problems = list(signal.problems)
-    if signal.rate_hz < LOWEST_TRUSTED_RATE_HZ:
-        problems.append(
-            f"Recorded at {signal.rate_hz:g} Hz. The conversion to counts was validated at 50 Hz, "
-            "and below 30 Hz counts may be too low."
-        )
-    button = channels.pop("button", None)
-    raw = {name: channels.pop(name) for name in (PEAK_SUMS, RESTLESSNESS) if name in channels}
-    return Recording(
-        signal.origin + timedelta(seconds=epochs.start * EPOCH_S),
-        EPOCH_S,
-        scale_to_counts(raw[PEAK_SUMS], "te-lindert"),
-        markers=None if button is None else button == 1,
-        channels=channels,
-        problems=tuple(problems),
-        details=signal.details,
-        _raw=raw,
+def too_slow(rate_hz: float) -> str:
+    return (
+        f"it was recorded at {rate_hz:.3g} Hz. Actiwatch counts are made from movement of 3 to 11 Hz, which needs "
+        "more than 22 Hz. Set the device to 30 Hz or more, or use a 10 Hz conversion that your lab has calibrated."
     )
 
 
-def count_and_average(signal: RawSignal, progress: Progress = no_progress) -> tuple[int, list[float]]:
-    """The number of samples and the mean of each axis in g."""
-
-    def totals(block: RawBlock) -> Floats:
-        own = slice(block.own.start, block.own.stop)
-        return np.array([len(block.own), *(axis[own].sum() for axis in block.axes)])
-
-    samples, *sums = np.sum(list(_map_blocks(signal, totals, progress)), axis=0).tolist()
-    return int(samples), [total / samples for total in sums]
-
-
-def _map_blocks(signal: RawSignal, work: Callable[[RawBlock], _T], progress: Progress) -> Iterator[_T]:
-    """Results in order, with only a few blocks in memory at a time."""
-    threads = min(os.cpu_count() or 1, _MAX_THREADS)
-    pending: deque[Future[_T]] = deque()
-    with ThreadPoolExecutor(threads) as pool:
-        for number, load in enumerate(signal.blocks):
-            progress(number / len(signal.blocks))
-            pending.append(pool.submit(lambda load: work(load()), load))
-            if len(pending) > threads:
-                yield pending.popleft().result()
-        while pending:
-            yield pending.popleft().result()
-
-
-def _whole_epochs(first_second: float, last_second: float, rate_hz: float) -> range:
-    """Epochs, counted from the origin, of which no sample is lacking."""
-    slack = 0.99 / rate_hz
-    return range(math.ceil((first_second - slack) / EPOCH_S), math.floor((last_second + 1e-6) / EPOCH_S))
-
-
-def _reduce(block: RawBlock, rate_hz: float) -> _Epochs:
-    """The whole epochs that begin among the block's own samples."""
-    owned = _whole_epochs(block.seconds_of(block.own.start), block.anchor_seconds[-1], rate_hz)
-    following = _whole_epochs(block.seconds_of(block.own.stop), 0, rate_hz).start
-    epochs = range(owned.start, min(owned.stop, following))
-    if not epochs:
-        return _Epochs(0, {})
-    seconds = np.arange(epochs.start * EPOCH_S, epochs.stop * EPOCH_S + 1, dtype=float)
-    second_edges = block.first_samples(seconds)
-    edges = second_edges[::EPOCH_S]
-
-    def means(samples: Floats) -> Floats:
-        result: Floats = np.add.reduceat(samples[: edges[-1]], edges[:-1]) / np.diff(edges)
-        return result
-
-    variance = np.max([means(axis * axis) - means(axis) ** 2 for axis in block.axes], axis=0)
-    values = {
-        PEAK_SUMS: sum_binned_peaks(block.axes[2], second_edges, rate_hz),
-        RESTLESSNESS: np.sqrt(np.maximum(variance, 0)),
-    }
-    if block.light is not None:
-        values["light"] = means(block.light)
-    if block.button is not None:
-        values["button"] = np.logical_or.reduceat(block.button[: edges[-1]], edges[:-1]).astype(float)
-    if block.anchor_temperature is not None:
-        values["temperature"] = means(np.repeat(block.anchor_temperature, np.diff(block.anchor_samples)))
-    return _Epochs(epochs.start, values)
+def survey_signal(
+    signal: RawSignal,
+    sums: tuple[tuple[Method, Axis], ...],
+    progress: Progress = no_progress,
+    *,
+    all_channels: bool = True,
+    with_totals: bool = False,
+) -> Survey:
+    """`sums` that the signal's rate does not allow are left out."""
+    possible = tuple(each for each in sums if is_possible(each[0], signal.rate_hz) and not signal.refusal)
+    survey = Survey(signal, possible)
+    for part in map_parts(signal, Reducer(signal.rate_hz, possible, with_totals), progress, all_channels=all_channels):
+        survey.add(part)
+    if not survey.samples:
+        raise InputError("it has a header but no measurements that can be read. Download it from the device again.")
+    return survey

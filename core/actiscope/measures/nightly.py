@@ -7,9 +7,9 @@ import math
 
 import numpy as np
 
-from actiscope.arrays import SLEEP, UNKNOWN, WAKE, as_slice
+from actiscope.arrays import SLEEP, UNKNOWN, WAKE, as_slice, find_runs
 from actiscope.measures.intervals import measure_state, sleep_efficiency
-from actiscope.measures.measure import Measure
+from actiscope.measures.measure import Measure, ratio
 from actiscope.measures.scored import ScoredEpochs
 from actiscope.night import Night, in_bed_from
 
@@ -88,7 +88,9 @@ QUALITY_MEASURES = (
 NIGHT_MEASURES = {measure.key: measure for measure in (*SLEEP_MEASURES, *QUALITY_MEASURES)}
 
 
-def measure_night(scored: ScoredEpochs, night: Night, rest: range, sleep: range | None) -> dict[str, float]:
+def measure_night(
+    scored: ScoredEpochs, night: Night, rest: range, sleep: range | None, shortest_awakening_s: float = 0
+) -> dict[str, float]:
     minutes, recording, in_rest = scored.epoch_min, scored.recording, as_slice(rest)
     values = dict.fromkeys(NIGHT_MEASURES, math.nan)
     values["tib_min"] = (night.get_up - in_bed_from(night)).total_seconds() / 60
@@ -111,6 +113,10 @@ def measure_night(scored: ScoredEpochs, night: Night, rest: range, sleep: range 
         measure_state("wake", scores, WAKE, minutes),
     )
     unscored = int(np.count_nonzero(scores == UNKNOWN)) * minutes
+    if shortest_awakening_s > recording.epoch_s:
+        starts, stops = find_runs(scores == WAKE)
+        lengths = (stops - starts)[(stops - starts) * recording.epoch_s >= shortest_awakening_s]
+        awake |= {"wake_bouts": len(lengths), "wake_mean_bout": ratio(int(lengths.sum()) * minutes, len(lengths))}
     if night.lights_out >= recording.start:
         values["sol_min"] = (recording.time_of(sleep.start) - night.lights_out).total_seconds() / 60
     return values | {

@@ -9,26 +9,31 @@ from actiscope.arrays import SLEEP, UNKNOWN, WAKE, Flags, Floats, as_slice
 from actiscope.measures.scored import ScoredEpochs
 from actiscope.night import Span, SpanKind
 from actiscope.recording import Recording
-from actiscope.scoring.oakley import automatic_threshold, score_mobility, score_weighted, weigh_counts
-from actiscope.settings import NAMED_THRESHOLDS, Threshold
+from actiscope.scoring.algorithms import score_counts, scoring_part
+from actiscope.scoring.oakley import resolve_threshold, score_mobility, score_weighted, weigh_counts
+from actiscope.settings import Settings
 
 
-def score_epochs(recording: Recording, spans: tuple[Span, ...], threshold: Threshold) -> ScoredEpochs:
+def score_epochs(recording: Recording, spans: tuple[Span, ...], settings: Settings) -> ScoredEpochs:
     """Time excluded by hand is treated as Actiware treats off-wrist time: its counts feed no neighbour."""
     left_out = tuple(span for span in spans if span.kind in ("off-wrist", "excluded"))
     forced = tuple(span for span in spans if span.kind in ("forced-sleep", "forced-wake"))
-    return _score(recording, left_out, forced, threshold)
+    return _score(recording, left_out, forced, scoring_part(settings))
 
 
 # Moving a boundary changes no score and a new threshold no weighted sum, so each stage is kept.
 @lru_cache(maxsize=2)
 def _score(
-    recording: Recording, left_out: tuple[Span, ...], forced_spans: tuple[Span, ...], threshold: Threshold
+    recording: Recording, left_out: tuple[Span, ...], forced_spans: tuple[Span, ...], settings: Settings
 ) -> ScoredEpochs:
-    off_wrist, excluded, counts, weighted = _weigh(recording, left_out)
-    value = automatic_threshold(counts, recording.epoch_s) if threshold == "auto" else threshold
-    value = NAMED_THRESHOLDS["medium"] if math.isnan(value) else value  # Without movement, any will do.
-    scores, has_count = score_weighted(weighted, value), ~np.isnan(counts)
+    off_wrist, excluded, counts = _leave_out(recording, left_out)
+    has_count, value = ~np.isnan(counts), math.nan
+    if settings.algorithm == "oakley":
+        value = resolve_threshold(settings.threshold, counts, recording.epoch_s)
+    if settings == Settings(threshold=settings.threshold):
+        scores = score_weighted(_weigh(recording, left_out), value)
+    else:
+        scores = score_counts(counts, recording.epoch_s, settings)
     forced = np.full(len(counts), UNKNOWN, dtype=np.int8)
     if forced_spans:
         forced[_marked(recording, forced_spans, "forced-sleep")] = SLEEP
@@ -43,13 +48,18 @@ def _score(
 
 
 @lru_cache(maxsize=2)
-def _weigh(recording: Recording, left_out: tuple[Span, ...]) -> tuple[Flags, Flags, Floats, Floats]:
+def _weigh(recording: Recording, left_out: tuple[Span, ...]) -> Floats:
+    return weigh_counts(_leave_out(recording, left_out)[2], recording.epoch_s)
+
+
+@lru_cache(maxsize=2)
+def _leave_out(recording: Recording, left_out: tuple[Span, ...]) -> tuple[Flags, Flags, Floats]:
     off_wrist = _marked(recording, left_out, "off-wrist")
     if recording.off_wrist is not None:
         off_wrist |= recording.off_wrist
     excluded = _marked(recording, left_out, "excluded") & ~off_wrist
     counts = np.where(off_wrist | excluded, np.nan, recording.counts)
-    return off_wrist, excluded, counts, weigh_counts(counts, recording.epoch_s)
+    return off_wrist, excluded, counts
 
 
 def _marked(recording: Recording, spans: tuple[Span, ...], kind: SpanKind) -> Flags:

@@ -4,16 +4,20 @@ import hashlib
 import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from actiscope.counts.convert import convert_signal, count_and_average, why_no_counts
+from actiscope.counts.convert import survey_signal, too_slow
+from actiscope.counts.excerpt import Excerpt, read_excerpt
+from actiscope.counts.peaks import is_possible
 from actiscope.counts.signal import RawSignal
 from actiscope.errors import InputError, reading
 from actiscope.progress import Progress, no_progress, part_of
-from actiscope.readers import actiware, awd, geneactiv, unsupported
-from actiscope.readers.source import SourceFile
+from actiscope.readers import actiware, unsupported
+from actiscope.readers.counts import agd, awd, mtn, plain, text_tables
+from actiscope.readers.raw import axivity, geneactiv_bin, gt3x, text_formats
+from actiscope.readers.source import ReadOptions, SourceFile
 from actiscope.recording import Recording
 from actiscope.text.times import DateOrder
 
@@ -24,17 +28,29 @@ class _Format:
     read: Callable[[SourceFile], Recording | RawSignal]
 
 
+# From the most particular to the most general.
 _FORMATS = (
-    _Format(geneactiv.recognises, geneactiv.read),
+    _Format(geneactiv_bin.recognises, geneactiv_bin.read),
+    _Format(axivity.recognises, axivity.read),
+    _Format(gt3x.recognises, gt3x.read),
+    _Format(agd.recognises, agd.read),
+    _Format(mtn.recognises, mtn.read),
+    _Format(text_formats.is_geneactiv, text_formats.read_geneactiv),
+    _Format(text_formats.is_actilife, text_formats.read_actilife),
+    _Format(text_tables.is_actilife, text_tables.read_actilife),
+    _Format(text_tables.is_actical, text_tables.read_actical),
+    _Format(text_tables.is_acttrust, text_tables.read_acttrust),
     _Format(actiware.recognises, actiware.read),
     _Format(awd.recognises, awd.read),
+    _Format(text_formats.is_plain, text_formats.read_plain),
+    _Format(plain.recognises, plain.read),
 )
 
 
 def read_recording(
     path: str | os.PathLike[str], *, date_order: DateOrder | None = None, progress: Progress = no_progress
 ) -> Recording:
-    """Read a GENEActiv .bin, an Actiwatch .awd or an Actiware export. Raw acceleration becomes 15 s counts.
+    """Read a recording in any of the formats of docs/formats.md. Raw acceleration becomes 15 s counts.
 
     Args:
         date_order: "dmy", "mdy" or "ymd", used only if the file leaves the order open.
@@ -43,12 +59,21 @@ def read_recording(
     Raises:
         InputError: The file cannot be used; the message names it and the cause.
     """
-    path = Path(path)
+    return read_with(Path(path), ReadOptions(date_order=date_order), progress)
+
+
+def read_with(path: Path, options: ReadOptions, progress: Progress = no_progress) -> Recording:
     with reading(path):
-        content = _open(SourceFile(path, date_order, part_of(progress, 0, 0.15)))
+        content = _open(SourceFile(path, options, part_of(progress, 0, 0.9)))
         if isinstance(content, RawSignal):
-            content = convert_signal(content, part_of(progress, 0.15, 0.9))
-        checksum = file_checksum(path, part_of(progress, 0.9, 1))
+            if content.refusal or not (options.allows_slow or is_possible("te-lindert", content.rate_hz)):
+                raise InputError(content.refusal or too_slow(content.rate_hz))
+            content = survey_signal(
+                content, options.sums, part_of(progress, 0, 0.9), all_channels=options.in_full
+            ).recording()
+        elif options.count_scale:
+            content = replace(content, details=replace(content.details, count_scale=options.count_scale))
+        checksum = file_checksum(path, part_of(progress, 0.9, 1)) if options.in_full else ""
     return replace(content, details=replace(content.details, source_name=path.name, source_sha256=checksum))
 
 
@@ -58,34 +83,39 @@ def is_recording(path: Path) -> bool:
         return any(candidate.recognises(source) for candidate in _FORMATS)
 
 
-def describe_file(path: Path, date_order: DateOrder | None = None) -> dict[str, Any]:
+def read_raw_excerpt(path: Path, start: datetime, end: datetime, progress: Progress) -> Excerpt:
+    with reading(path):
+        # The date order was settled when the file was first read; here, the one that finds these times is right.
+        signals = [_open(SourceFile(path, ReadOptions(date_order=order))) for order in ("dmy", "mdy")]
+        raw = [signal for signal in signals if isinstance(signal, RawSignal) and signal.origin <= end]
+        if not raw:
+            raise InputError("it holds no raw acceleration for that time.")
+        return read_excerpt(max(raw, key=lambda signal: signal.origin), start, end, progress)
+
+
+def describe_file(path: Path, options: ReadOptions) -> dict[str, Any]:
     """What `actiscope info` prints. A raw file that cannot give counts is described all the same."""
     with reading(path):
-        content = _open(SourceFile(path, date_order))
+        content = _open(SourceFile(path, options))
         if isinstance(content, Recording):
             return describe_recording(content)
-        samples, mean_g = count_and_average(content)
-        reason = why_no_counts(content)
-        description = (
-            {
-                "format": content.details.format,
-                "device": content.details.device,
-                "problems": [*content.problems, f"It cannot give counts: {reason}"],
-            }
-            if reason
-            else describe_recording(convert_signal(content))
-        )
+        survey = survey_signal(content, (("te-lindert", "z"),), with_totals=True)
+        description: dict[str, Any] = {"format": content.details.format, "device": content.details.device}
+        if reason := survey.why_no_counts():
+            description["problems"] = [*survey.problems(), f"It cannot give counts: {reason}"]
+        else:
+            description = describe_recording(survey.recording())
 
     def stamp(seconds: float) -> str:
         time = content.origin + timedelta(milliseconds=round(seconds * 1000))
         return time.isoformat(timespec="milliseconds" if time.microsecond else "seconds")
 
     return description | {
-        "start": stamp(content.first_second),
-        "end": stamp(content.last_second),
+        "start": stamp(min(survey.extents)[0]),
+        "end": stamp(survey.last_sample_ends),
         "rate_hz": round(content.rate_hz, 4),
-        "samples": samples,
-        "mean_g": [round(mean, 6) for mean in mean_g],
+        "samples": survey.samples,
+        "mean_g": [round(total / survey.samples, 6) for total in survey.axis_totals.tolist()],
     }
 
 
@@ -98,6 +128,7 @@ def describe_recording(recording: Recording) -> dict[str, Any]:
         "utc_offset_min": recording.details.utc_offset_min,
         "epoch_s": recording.epoch_s,
         "epochs": len(recording),
+        "count_scale": recording.details.count_scale,
         "channels": list(recording.channels),
         "problems": list(recording.problems),
     }
@@ -106,7 +137,7 @@ def describe_recording(recording: Recording) -> dict[str, Any]:
 def file_checksum(path: Path, progress: Progress = no_progress) -> str:
     digest, size = hashlib.sha256(), max(path.stat().st_size, 1)
     with path.open("rb") as file:
-        while chunk := file.read(1 << 23):
+        while chunk := file.read(1 << 20):
             digest.update(chunk)
             progress(min(file.tell() / size, 1))
     return digest.hexdigest()

@@ -1,11 +1,16 @@
 """A file on its way to a reader."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+from actiscope.conversion import Axis, Method
+from actiscope.counts.convert import EVERY_SUM
+from actiscope.errors import InputError
 from actiscope.progress import Progress, no_progress
+from actiscope.recording import CountScale
 from actiscope.text.decoding import decode, read_bytes
 from actiscope.text.tables import Row, is_workbook, read_sheets, split_rows
 from actiscope.text.times import DateOrder
@@ -13,11 +18,29 @@ from actiscope.text.times import DateOrder
 _HEAD_BYTES = 32_768
 
 
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    date_order: DateOrder | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """For a table of counts: a heading or column number for each role, or "" for none."""
+    count_scale: CountScale | None = None
+    sums: tuple[tuple[Method, Axis], ...] = EVERY_SUM
+    """For a raw file: which conversions must be possible afterwards."""
+    in_full: bool = True
+    """Without this, what the nights table does not need is skipped: the checksum, and a raw file's light and button."""
+    allows_slow: bool = False
+    """Whether a raw file of 22 Hz or less is of use, because there is a calibrated conversion for it."""
+
+
 @dataclass(frozen=True)
 class SourceFile:
     path: Path
-    date_order: DateOrder | None = None
+    options: ReadOptions = field(default_factory=ReadOptions)
     progress: Progress = no_progress
+
+    @property
+    def date_order(self) -> DateOrder | None:
+        return self.options.date_order
 
     @cached_property
     def head(self) -> bytes:
@@ -27,6 +50,10 @@ class SourceFile:
     def head_text(self) -> str:
         return decode(self.head)
 
+    @property
+    def is_workbook(self) -> bool:
+        return is_workbook(self.head)
+
     @cached_property
     def rows(self) -> list[Row]:
         """The file as a table; of a workbook, its longest sheet."""
@@ -35,7 +62,14 @@ class SourceFile:
     @cached_property
     def head_rows(self) -> list[Row]:
         """The first rows, or none if the file is not a table."""
-        if is_workbook(self.head):
-            return self.rows[:200] if self.path.suffix.lower() in (".xlsx", ".xls", ".ods") else []
-        is_binary = len(re.findall(r"[\x01-\x08\x0e-\x19]", self.head_text)) > len(self.head_text) / 100
-        return [] if is_binary else split_rows(self.head_text[: self.head_text.rfind("\n") + 1] or self.head_text)
+        if self.is_workbook:
+            try:
+                return self.rows[:200]
+            except InputError:
+                if self.path.suffix.lower() in (".xlsx", ".xls", ".ods"):
+                    raise
+                return []
+        text = self.head_text
+        if len(re.findall(r"[\x01-\x08\x0e-\x19]", text)) > len(text) / 100:
+            return []
+        return split_rows(text[: text.rfind("\n") + 1] if len(self.head) == _HEAD_BYTES else text)

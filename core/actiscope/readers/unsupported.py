@@ -3,7 +3,10 @@
 from actiscope.readers.source import SourceFile
 from actiscope.text.decoding import word_key
 
-_READABLE = "Actiscope reads GENEActiv .bin files, Actiwatch .awd files and Actiware CSV exports."
+_READABLE = (
+    "Actiscope reads files of Actiwatch, Actiware, GENEActiv, Axivity, ActiGraph, MotionWatch, Actical and ActTrust, "
+    "and tables of times and counts."
+)
 _HOW_TO_EXPORT = (
     "Only Actiware can read that format. Open the recording in Actiware, export the analysis as a text (CSV) "
     "file with the statistics and the epoch-by-epoch data, and open that file here."

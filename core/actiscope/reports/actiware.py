@@ -1,5 +1,6 @@
 """Write Actiware's English export, format version 05.00, so that a lab's scripts keep working."""
 
+import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -19,12 +20,14 @@ from actiscope.reports.summaries import utc_offset_text
 from actiscope.reports.tables import inert, plain_number, statistics_blocks
 from actiscope.rest.kinds import classify
 from actiscope.scoring.sleep_limits import rule_epochs
-from actiscope.settings import Settings, threshold_name
+from actiscope.settings import SCORING_FIELDS, Settings, threshold_name
 from actiscope.text.times import DateOrder
 from actiscope.vendor import STATUS_NAMES
 from actiscope.wording import WEEKDAYS
 
 _NOT_APPLICABLE = "Not Applicable"
+_IN_THE_LAYOUT = ("threshold", "onset", "onset_minutes", "end_minutes", "epoch_s")
+_OWN_SETTINGS = (*(name for name in SCORING_FIELDS if name not in _IN_THE_LAYOUT), "valid_night_pct", "valid_day_hours")
 _COLUMN_NOTES = {
     "Line": "Line Number",
     "Date": "Date (start of epoch)",
@@ -137,19 +140,21 @@ def _properties(analysis: Analysis, style: TimeStyle) -> Iterator[str]:
 
 def _inputs(analysis: Analysis, style: TimeStyle) -> Iterator[str]:
     settings, recording = analysis.study.settings, analysis.recording
-    algorithms = {
-        "immobile": "By minutes scored as immobile",
-        "sleep": "By epochs scored as sleep",
-        "none": "None",
-    }
-    yield _line("Wake Threshold Selection:", threshold_name(settings.threshold).capitalize())
-    yield _line("Wake Threshold Value:", print_decimal(analysis.threshold), "activity counts")
-    yield _line("Sleep Interval Detection Algorithm:", algorithms[settings.onset])
+    algorithms = {"immobile": "By minutes scored as immobile", "none": "None"}
+    has_threshold = settings.algorithm == "oakley"
+    yield _line(
+        "Wake Threshold Selection:",
+        threshold_name(settings.threshold).capitalize() if has_threshold else _NOT_APPLICABLE,
+    )
+    yield _line("Wake Threshold Value:", print_decimal(analysis.threshold) or _NOT_APPLICABLE, "activity counts")
+    yield _line("Sleep Interval Detection Algorithm:", algorithms.get(settings.onset, "By epochs scored as sleep"))
     for label, minutes in (
         ("Sleep Onset Setting:", settings.onset_minutes),
         ("Sleep End Setting:", settings.end_minutes),
     ):
-        if settings.onset == "sleep":
+        if settings.onset == "first-sleep":
+            yield _line(label, "1", "epochs")
+        elif settings.onset == "sleep":
             yield _line(label, str(rule_epochs(minutes, recording.epoch_s)), "epochs")
         else:
             yield _line(label, plain_number(minutes), "minutes")
@@ -171,11 +176,16 @@ def _inputs(analysis: Analysis, style: TimeStyle) -> Iterator[str]:
 def _own_lines(analysis: Analysis, style: TimeStyle) -> Iterator[str]:
     """What the layout cannot hold but reading the file back needs. An Actiware-style analysis has none."""
     settings, recording = analysis.study.settings, analysis.recording
-    for name in ("end_rule", "valid_night_pct", "valid_day_hours"):
-        if (value := getattr(settings, name)) != getattr(Settings(), name):
-            yield _line(f"{vocabulary.OWN_SETTING}:", name, str(value))
+    own = {
+        name: getattr(settings, name) for name in _OWN_SETTINGS if getattr(settings, name) != getattr(Settings(), name)
+    }
     if settings.threshold != "auto" and float(print_decimal(settings.threshold)) != settings.threshold:
-        yield _line(f"{vocabulary.OWN_SETTING}:", "threshold", str(settings.threshold))
+        own["threshold"] = settings.threshold
+    own |= {"onset": settings.onset} if settings.onset == "first-sleep" else {}
+    own |= {"epoch_s": recording.epoch_s} if settings.algorithm != "oakley" else {}
+    yield from (_line(f"{vocabulary.OWN_SETTING}:", name, json.dumps(value)) for name, value in own.items())
+    if recording.details.count_scale != "actiwatch":
+        yield _line(f"{vocabulary.OWN_SCALE}:", recording.details.count_scale)
     if recording.start.date() == recording.end.date():
         yield _line(f"{vocabulary.OWN_DATE_ORDER}:", style.date_order)
     if analysis.study.timezone:

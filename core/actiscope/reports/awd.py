@@ -5,7 +5,8 @@ import re
 import numpy as np
 
 from actiscope.analysis import Analysis
-from actiscope.readers.awd import EPOCH_CODES
+from actiscope.readers.counts.awd import EPOCH_CODES
+from actiscope.recording import SCALE_LABELS
 from actiscope.reports.tables import inert
 from actiscope.wording import MONTHS, counted
 
@@ -34,6 +35,10 @@ def awd_file(analysis: Analysis) -> tuple[bytes, list[str]]:
     for epoch in np.flatnonzero(recording.markers) if recording.markers is not None else ():
         rows[epoch] += " M"
     warnings = []
+    if details.count_scale != "actiwatch":
+        warnings.append(
+            f"These are {SCALE_LABELS[details.count_scale]}, but other programs will take them for an Actiwatch's."
+        )
     if lacking := int(np.isnan(counts).sum()):
         warnings.append(
             f"An .awd file cannot mark missing, off-wrist or excluded time. {counted(lacking, 'such epoch')} "

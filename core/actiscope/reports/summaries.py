@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 
 from actiscope.analysis import TIME_COLUMNS, Analysis, NightResult
 from actiscope.arrays import UNKNOWN
-from actiscope.counts.te_lindert import CONVERSION_LABELS
-from actiscope.epochs import is_converted
+from actiscope.epochs import conversion_of, is_converted
 from actiscope.measures.nightly import NIGHT_MEASURES
 from actiscope.measures.printing import print_decimal, print_measure
 from actiscope.presets import matching_preset
+from actiscope.scoring.algorithms import ALGORITHMS
 from actiscope.settings import Settings, threshold_name
 from actiscope.wording import counted, day_text, duration_text
 
@@ -49,6 +49,7 @@ def describe_onset(settings: Settings) -> str:
     return {
         "immobile": f"the first {settings.onset_minutes:g} immobile minutes",
         "sleep": f"the first {settings.onset_minutes:g} minutes of consecutive sleep",
+        "first-sleep": "the first epoch of sleep",
         "none": "lights out",
     }[settings.onset]
 
@@ -59,24 +60,49 @@ def describe_end(settings: Settings) -> str:
     return {
         "immobile": f"the last {settings.end_minutes:g} immobile minutes, by Actiware's rule",
         "sleep": f"the last {settings.end_minutes:g} minutes of consecutive sleep",
+        "first-sleep": "the last epoch of sleep",
         "none": "get up",
     }[settings.onset]
+
+
+def describe_parameters(settings: Settings, threshold: float) -> dict[str, str]:
+    """Those of the algorithm, and the shared ones that are in use."""
+    texts = {
+        "threshold": ("Wake threshold", f"{round(threshold, 2):g} ({threshold_name(settings.threshold)})"),
+        "count_divisor": ("Counts divided by", f"{settings.count_divisor:g}"),
+        "sadeh_variant": ("Variant", "as ActiLife" if settings.sadeh_variant == "actilife" else "as published"),
+        "scaled_factor": ("Scale", f"× {settings.scaled_factor:g}"),
+        "scaled_weights": ("Weights", ", ".join(f"{weight:g}" for weight in settings.scaled_weights)),
+        "spline_gain": ("Amplification", f"× {settings.spline_gain:g}"),
+        "spline_penalty": ("Penalty", f"{settings.spline_penalty:g}"),
+        "placement": ("Worn on the", settings.placement),
+    }
+    shared = {
+        "Moving average": f"over {settings.average_epochs} epochs" * (settings.average_epochs > 1),
+        "Rescoring": "Webster's rules" * settings.rescore,
+        "Wake bouts": f"from {settings.shortest_awakening_s:g} s" * bool(settings.shortest_awakening_s),
+        "Fitted": settings.fitted,
+    }
+    return dict(texts[name] for name in ALGORITHMS[settings.algorithm].parameters) | {
+        k: v for k, v in shared.items() if v
+    }
 
 
 def describe_settings(analysis: Analysis) -> dict[str, str]:
     settings = analysis.study.settings
     preset = matching_preset(settings, analysis.recording.epoch_s)
+    algorithm = ALGORITHMS[settings.algorithm]
     lines = {
         "Preset": preset.title if preset else "Custom settings",
-        "Scoring": f"Actiwatch algorithm on {analysis.recording.epoch_s} s epochs",
-        "Wake threshold": f"{round(analysis.threshold, 2):g} ({threshold_name(settings.threshold)})",
+        "Scoring": f"{algorithm.title} on {analysis.recording.epoch_s} s epochs. {algorithm.source}.",
+        **describe_parameters(settings, analysis.threshold),
         "Sleep start": describe_onset(settings),
         "Sleep end": describe_end(settings),
         "Valid night": f"at least {settings.valid_night_pct:g}% of the rest interval with data",
         "Valid day": f"at least {settings.valid_day_hours:g} hours with data",
     }
     if is_converted(analysis.recording):
-        lines["Counts"] = f"from raw acceleration ({CONVERSION_LABELS[settings.conversion]})"
+        lines["Counts"] = f"from raw acceleration ({conversion_of(settings).title}; {settings.axis} axis)"
     return lines
 
 

@@ -50,7 +50,7 @@ def night_rows(analysis: Analysis) -> Iterator[list[str]]:
         *("flags", "status", "in_means"),
         *(measure.key for measure in QUALITY_MEASURES),
         *("diary_latency_min", "diary_awakenings", "diary_awake_min", "diary_quality", "note"),
-        *("threshold", "epoch_s", "version"),
+        *("threshold", "epoch_s", "version", "algorithm"),
     ]
     for result in analysis.nights:
         night, diary = result.night, result.diary
@@ -63,7 +63,12 @@ def night_rows(analysis: Analysis) -> Iterator[list[str]]:
             *(print_measure(measure, result.measures[measure.key]) for measure in QUALITY_MEASURES),
             *map(plain_number, answers),
             *(inert(diary.quality if diary else ""), inert(night.note)),
-            *(print_decimal(analysis.threshold), str(analysis.recording.epoch_s), __version__),
+            *(
+                print_decimal(analysis.threshold),
+                str(analysis.recording.epoch_s),
+                __version__,
+                analysis.study.settings.algorithm,
+            ),
         ]
 
 

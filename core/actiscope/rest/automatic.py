@@ -13,10 +13,12 @@ import numpy as np
 from actiscope.arrays import SLEEP, Flags, Floats, find_runs, list_runs
 from actiscope.night import Choice, Night
 from actiscope.recording import Recording
+from actiscope.scoring.count_scaled import relative_counts
 from actiscope.scoring.oakley import score_weighted, weigh_counts
 
 _THRESHOLD = 40  # whatever threshold scores the night
 _RESTLESS_ABOVE = 49
+_USUAL_COUNTS_PER_MINUTE = 250  # An Actiwatch's mean while moving, to which other makers' counts are scaled.
 _RIVAL_WITHIN_MIN = 180
 
 _Chain = list[range]
@@ -34,6 +36,8 @@ def automatic_nights(recording: Recording, day_start_minute: int) -> tuple[Night
     counts = recording.counts
     if recording.off_wrist is not None:
         counts = np.where(recording.off_wrist, np.nan, counts)
+    if recording.details.count_scale != "actiwatch":
+        counts = relative_counts(counts) * _USUAL_COUNTS_PER_MINUTE * recording.epoch_s / 60
     choice = Choice("activity", "Found from activity by Actiware's rule.")
     return tuple(
         # Actiware ends the interval at the start of the span's last epoch.

@@ -58,7 +58,7 @@ def _from_counts(recording: Recording, day_start_minute: int) -> list[tuple[rang
 def _from_raw(recording: Recording) -> list[tuple[range, str]]:
     temperature = recording.channels.get("temperature")
     found = []
-    for run in list_runs(recording._raw[RESTLESSNESS] < _STILL_G):
+    for run in list_runs((recording._raw[RESTLESSNESS] < _STILL_G) & (recording.counts == 0)):
         minutes = len(run) * recording.epoch_s / 60
         if minutes < _STILL_AND_COOL_MIN:
             continue

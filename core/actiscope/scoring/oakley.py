@@ -7,6 +7,7 @@ Departures from printed descriptions, each confirmed on Actiware's exports: the 
 import numpy as np
 
 from actiscope.arrays import UNKNOWN, Floats, States
+from actiscope.settings import NAMED_THRESHOLDS, Threshold
 
 _NEAR, _FAR = 0.2, 0.04
 # Epoch length: the centre's weight, then the weights at distance 1, 2, ...
@@ -55,6 +56,11 @@ def score_mobility(counts: Floats, epoch_s: int) -> States:
     mobility = (counts >= epoch_s / 15).astype(np.int8)
     mobility[np.isnan(counts)] = UNKNOWN
     return mobility
+
+
+def resolve_threshold(threshold: Threshold, counts: Floats, epoch_s: int) -> float:
+    value = automatic_threshold(counts, epoch_s) if threshold == "auto" else threshold
+    return NAMED_THRESHOLDS["medium"] if np.isnan(value) else value  # Without movement, any will do.
 
 
 def automatic_threshold(counts: Floats, epoch_s: int) -> float:

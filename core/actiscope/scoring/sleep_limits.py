@@ -27,6 +27,9 @@ def find_sleep(
     elif settings.onset == "sleep":
         starts = _sleep_windows(scores, onset_length)
         ends = _sleep_windows(scores, end_length) + end_length
+    elif settings.onset == "first-sleep":
+        starts = _sleep_windows(scores, 1)
+        ends = starts + 1
     else:
         starts, ends = np.array([0]), np.array([len(rest)])
     if settings.end_rule == "final-wake":

@@ -11,6 +11,7 @@ from actiscope.clock import clock_for, find_zone
 from actiscope.epochs import scoring_epochs
 from actiscope.errors import InputError
 from actiscope.night import Night, Span
+from actiscope.presets import default_settings
 from actiscope.recording import Recording
 from actiscope.rest.automatic import automatic_nights
 from actiscope.rest.diary import Diary
@@ -24,9 +25,9 @@ RestSource = Literal["diary", "file", "auto"]
 
 
 def blank_study(recording: Recording) -> Study:
-    """No nights yet, with an export's own settings and marked intervals."""
+    """No nights yet, with the settings that suit the counts, or an export's own settings and marked intervals."""
     if recording._vendor is None:
-        return Study()
+        return Study(settings=default_settings(recording.details.count_scale))
     report = recording._vendor.report
     return Study(settings=report.settings, spans=report.spans, timezone=report.timezone)
 

@@ -15,7 +15,7 @@ from pathlib import Path
 import msgspec
 
 from actiscope.errors import InputError, StorageError, reading
-from actiscope.files import replacing
+from actiscope.files import replacing, sqlite_uri
 from actiscope.study.edits import Change, Edit
 from actiscope.study.history import AuditEntry, History
 from actiscope.study.model import Study
@@ -125,11 +125,8 @@ def source_checksum(path: Path) -> str:
 
 
 def _connect(path: Path) -> sqlite3.Connection:
-    uri = path.absolute().as_uri()
-    if not uri.startswith("file:///"):  # SQLite wants \\server\share as a path, not as a host.
-        uri = uri.replace("file://", "file:////", 1)
     # mode=rw never creates a file, so a study that has vanished is an error and not a new empty one.
-    database = sqlite3.connect(f"{uri}?mode=rw", uri=True, timeout=BUSY_WAIT_S, isolation_level=None)
+    database = sqlite3.connect(f"{sqlite_uri(path)}?mode=rw", uri=True, timeout=BUSY_WAIT_S, isolation_level=None)
     try:
         database.execute("PRAGMA trusted_schema = OFF")
         database.execute("PRAGMA synchronous = FULL")

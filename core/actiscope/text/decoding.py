@@ -2,16 +2,23 @@
 
 import codecs
 import gzip
+import io
 import re
 import unicodedata
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from actiscope.errors import InputError
+from actiscope.progress import Progress, no_progress
 
 MAX_TEXT_BYTES = 500_000_000
-GZIP_MAGIC = b"\x1f\x8b"
+MAX_LINE_CHARACTERS = 100_000
 
+_GZIP_MAGIC = b"\x1f\x8b"
+_SNIFF_BYTES = 32_768
 # UTF-32 first: its little-endian mark begins with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -21,26 +28,52 @@ _MARKS = (
 )
 
 
+class _Reporting(io.FileIO):
+    """Reports how far the file itself has been read, whatever unpacks or decodes it."""
+
+    def __init__(self, path: Path, progress: Progress) -> None:
+        super().__init__(path)
+        self._progress, self._size = progress, max(path.stat().st_size, 1)
+
+    def readinto(self, buffer: Any) -> int:
+        count = super().readinto(buffer) or 0
+        self._progress(min(self.tell() / self._size, 1))
+        return count
+
+
+@contextmanager
+def opened(path: Path, progress: Progress = no_progress) -> Iterator["io.BufferedReader[Any]"]:
+    """The file's bytes, unpacked if it is gzipped."""
+    try:
+        with io.BufferedReader(_Reporting(path, progress), 1 << 16) as file:
+            if file.peek(2)[:2] == _GZIP_MAGIC:
+                unpacker: Any = gzip.GzipFile(fileobj=file)
+                with io.BufferedReader(unpacker) as unpacked:
+                    yield unpacked
+            else:
+                yield file
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError("the compressed file is cut off or damaged. Copy it again.") from error
+
+
 def read_bytes(path: Path, limit: int | None = None) -> bytes:
-    """The file's content, unpacked if it is gzipped; only its first `limit` bytes if that is given."""
-    with path.open("rb") as file:
-        packed = file.read(2) == GZIP_MAGIC
-        file.seek(0)
-        wanted = limit or MAX_TEXT_BYTES + 1
-        try:
-            data = gzip.GzipFile(fileobj=file).read(wanted) if packed else file.read(wanted)
-        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-            raise InputError("the compressed file is cut off or damaged. Copy it again.") from error
-    if len(data) > MAX_TEXT_BYTES:
-        raise InputError(f"it holds more than {MAX_TEXT_BYTES // 10**6} MB of text, which is the limit.")
-    return data
+    """Only the first `limit` bytes if that is given."""
+    pieces, size = [], 0
+    with opened(path) as file:
+        while size != limit and (piece := file.read(limit or 1 << 24)):
+            pieces.append(piece)
+            size += len(piece)
+            if size > MAX_TEXT_BYTES:
+                raise InputError(f"it holds more than {MAX_TEXT_BYTES // 10**6} MB of text, which is the limit.")
+    return b"".join(pieces)
 
 
 def decode(data: bytes) -> str:
     """Decode by byte-order mark, then as strict UTF-8, then as Windows-1252. Lines end in "\\n"."""
-    text = _decode(data).replace("\ufeff", "").rstrip("\x00\x1a")
-    if "\r" in text:
-        text = re.sub(r"\r+\n", "\n", text).replace("\r", "\n")
+    encoding = _find_encoding(data)
+    # Not final: a file may be cut in the middle of a character.
+    text = codecs.getincrementaldecoder(encoding)("replace").decode(data.removeprefix(codecs.BOM_UTF8))
+    text = _with_line_feeds(text.replace("\ufeff", "").rstrip("\x00\x1a"))
     return text if text.isascii() else unicodedata.normalize("NFC", text)
 
 
@@ -48,21 +81,49 @@ def read_text(path: Path) -> str:
     return decode(read_bytes(path))
 
 
+def read_lines(path: Path, skip: int, size: int, progress: Progress) -> Iterator[tuple[str, bool]]:
+    """For text too long to hold: whole lines, about `size` bytes at a time, and whether they are the last."""
+    decoder = codecs.getincrementaldecoder(_find_encoding(read_bytes(path, _SNIFF_BYTES)))("replace")
+    unfinished = ""
+    with opened(path, progress) as file:
+        while True:
+            text = unfinished + decoder.decode(file.read(size))
+            is_last = not file.peek(1)
+            # A carriage return at the very end may yet be followed by its line feed.
+            stop = len(text) if is_last else max(text.rfind("\n"), text.rstrip("\r").rfind("\r")) + 1
+            text, unfinished = _with_line_feeds(text[:stop]), text[stop:]
+            if len(unfinished) > MAX_LINE_CHARACTERS:
+                raise InputError(f"it has a line of more than {MAX_LINE_CHARACTERS:,} characters, which is the limit.")
+            if skip:
+                *skipped, text = text.split("\n", skip)
+                skip -= len(skipped)
+            if text or is_last:
+                yield text.replace("\ufeff", "").rstrip("\x00\x1a"), is_last
+            if is_last:
+                return
+
+
 def word_key(text: str) -> str:
     """A heading without case, spaces, punctuation or non-ASCII letters, so that no code page changes it."""
     return re.sub(r"[^a-z0-9%#]", "", text.lower())
 
 
-def _decode(data: bytes) -> str:
+def _with_line_feeds(text: str) -> str:
+    if "\r" not in text:
+        return text
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _find_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
-            return data.decode(encoding, errors="replace")
+            return encoding
     head = data[:200]
     for encoding, high, low in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
         if high.count(0) > 0.8 * len(high) > 0 and not low.count(0):
-            return data.decode(encoding, errors="replace")
+            return encoding
     try:
-        # Not final: a file may be cut in the middle of a character.
-        return codecs.getincrementaldecoder("utf-8")().decode(data, final=False)
+        codecs.getincrementaldecoder("utf-8")().decode(data)
     except UnicodeDecodeError:
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        return "cp1252"
+    return "utf-8"

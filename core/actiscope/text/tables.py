@@ -3,14 +3,18 @@
 import csv
 import io
 import re
+import zipfile
 from collections import Counter
 from datetime import datetime, time, timedelta
 from pathlib import Path
 
 from actiscope.errors import InputError
-from actiscope.text.decoding import decode, read_bytes
+from actiscope.text.decoding import decode, read_bytes, word_key
+from actiscope.wording import quoted
 
 Row = list[str]
+
+MAX_WORKBOOK_BYTES = 1_000_000_000
 
 _DELIMITERS = ("\t", ";", ",", "|")
 _WORKBOOK_MAGIC = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -36,12 +40,31 @@ def split_rows(text: str) -> list[Row]:
     text = text.replace("\x00", "")  # GENEActiv's software pads fields with these.
     if declared := re.match(r'"?sep=(.)"?[^\n]*', text, re.IGNORECASE):
         return _split(text[declared.end() :], declared[1])
-    rows = _split(text, _find_delimiter(text))
+    rows = _split(text, find_delimiter(text))
     # A spreadsheet that did not recognise the delimiter saves each whole line as one quoted cell.
     if '"' in text and rows and all(not any(row[1:]) for row in rows):
         inner = "\n".join(row[0] if row else "" for row in rows)
-        return _split(inner, _find_delimiter(inner))
+        return _split(inner, find_delimiter(inner))
     return rows
+
+
+def split_line(line: str, delimiter: str) -> Row:
+    return next(iter(_split(line, delimiter)), [])
+
+
+def column_named(heading: Row, name: str) -> int:
+    """By its heading, however that is capitalised or spaced, or by its number from 1."""
+    keys = [word_key(cell) or cell for cell in heading]
+    if name in heading or (word_key(name) or name) in keys:
+        return heading.index(name) if name in heading else keys.index(word_key(name) or name)
+    if name.isdecimal() and 0 < int(name) <= len(keys):
+        return int(name) - 1
+    raise InputError(f"it has no column {quoted(name)}.")
+
+
+def is_sum(row: Row) -> bool:
+    """Whether this is the row of totals that people add beneath a table."""
+    return word_key(cell_at(row, 0)) in ("total", "totals", "sum", "mean", "average")
 
 
 def cell_at(row: Row, column: int | None) -> str:
@@ -62,14 +85,14 @@ def _split(text: str, delimiter: str) -> list[Row]:
     return rows
 
 
-def _find_delimiter(text: str) -> str:
+def find_delimiter(text: str) -> str:
     head, tail = text[:30_000].split("\n"), text[30_000:][-30_000:].split("\n")[1:]
     lines = [re.sub(r'"[^"]*"', "", line) for line in head[:_SAMPLE_LINES] + (tail or head)[-_SAMPLE_LINES:]]
 
-    def evidence(delimiter: str) -> tuple[int, int]:
+    def evidence(delimiter: str) -> tuple[int, bool, int]:
         # Lines that agree on a count beat a higher count: decimal commas and prose vary from line to line.
         counts = Counter(count for line in lines if (count := line.count(delimiter)))
-        return max(((agreeing, count) for count, agreeing in counts.items()), default=(0, 0))
+        return max(((agreeing, delimiter != ",", count) for count, agreeing in counts.items()), default=(0, False, 0))
 
     return max(_DELIMITERS, key=evidence)
 
@@ -77,6 +100,10 @@ def _find_delimiter(text: str) -> str:
 def _workbook_sheets(data: bytes) -> dict[str, list[Row]]:
     from python_calamine import CalamineError, CalamineWorkbook
 
+    if data.startswith(b"PK") and _unpacked_size(data) > MAX_WORKBOOK_BYTES:
+        raise InputError(
+            f"it unpacks to more than {MAX_WORKBOOK_BYTES // 10**6:,} MB, which is the limit for a workbook."
+        )
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         return {
@@ -91,6 +118,13 @@ def _workbook_sheets(data: bytes) -> dict[str, list[Row]]:
             "it is not a workbook that can be opened: it may be damaged, protected by a password, "
             "or another kind of file."
         ) from error
+
+
+def _unpacked_size(data: bytes) -> int:
+    try:
+        return sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
+    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        return 0  # The workbook reader will say that it is damaged.
 
 
 def _cell_text(cell: object) -> str:

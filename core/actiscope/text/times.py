@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from typing import Literal
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
@@ -12,6 +12,9 @@ DATE_ORDER_LABELS: dict[DateOrder, str] = {
     "mdy": "month, day, year",
     "ymd": "year, month, day",
 }
+
+TICKS_PER_SECOND = 10**7
+TICKS_AT_1970 = 62_135_596_800 * TICKS_PER_SECOND
 
 _MONTH_NAMES = (
     "jan jän ene gen",
@@ -129,6 +132,12 @@ def parse_utc_offset(text: str) -> int | None:
         return None
     minutes = int(match[2]) * 60 + int(match[3] or 0)
     return None if minutes > 14 * 60 else -minutes if match[1] == "-" else minutes
+
+
+def from_ticks(text: str) -> datetime | None:
+    """ActiGraph counts 100 ns from the year 1. It writes 0 for no time."""
+    seconds = (int(text) - TICKS_AT_1970) / TICKS_PER_SECOND if text.isdecimal() and len(text) < 25 else -1
+    return datetime(1970, 1, 1) + timedelta(seconds=seconds) if 0 < seconds < 1e10 else None
 
 
 def _month_number(name: str) -> int | None:

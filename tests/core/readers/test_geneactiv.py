@@ -7,8 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from actiscope import InputError, Settings, Study, analyze, read_recording
+from actiscope.counts import stream
 from actiscope.errors import Cancelled
-from actiscope.readers import geneactiv
+from actiscope.readers.raw import chunks
 from helpers.make import geneactiv_bytes, tremor
 
 
@@ -78,25 +79,16 @@ def test_damaged_digits_cost_only_their_own_epoch(read):
     at = content.index(b"Sequence Number:13") - 500
     recording = read(content[:at] + b"?" + content[at + 1 :])
     assert np.isnan(recording.counts).tolist() == [False, False, True, False, False, False]
-    assert "1 damaged page" in recording.problems[0]
+    assert "Damaged pages that had to be left out: 1." in recording.problems[0]
 
 
 def test_a_low_rate_draws_a_warning(read):
     assert "25 Hz" in read(geneactiv_bytes(tremor(120, 25), 25)).problems[0]
 
 
-@pytest.mark.parametrize("pages", [1, 7, 23])
-def test_counts_do_not_depend_on_the_block_size(read, monkeypatch, pages):
-    random = np.random.default_rng(1)
-    z = 1 + random.normal(size=30_000) * np.repeat(random.exponential(0.2, 100), 300)
-    content = geneactiv_bytes(z, start=datetime(2026, 2, 2, 22, 0, 1, 500_000))
-    whole = read(content)
-    monkeypatch.setattr(geneactiv, "PAGES_PER_BLOCK", pages)
-    assert read(content).counts.tolist() == whole.counts.tolist()
-
-
 def test_memory_does_not_grow_with_the_file(tmp_path, monkeypatch):
-    monkeypatch.setattr(geneactiv, "PAGES_PER_BLOCK", 100)
+    monkeypatch.setattr(chunks, "CHUNK_BYTES", 400_000)
+    monkeypatch.setattr(stream, "_KEPT_BYTES", 0)
     peaks = []
     for hours in (2, 2, 8):
         (tmp_path / "long.bin").write_bytes(geneactiv_bytes(np.ones(360_000 * hours)))

@@ -11,9 +11,9 @@ from actiscope.readers.actiware import inputs, vocabulary
 from actiscope.readers.actiware.epoch_table import EpochColumns, drop_unfinished_rows
 from actiscope.readers.actiware.layout import Layout, find_layout, is_part_of_export
 from actiscope.readers.actiware.statistics import read_rows, unknown_columns
-from actiscope.readers.actiware.timing import Timing, find_timing, read_time
+from actiscope.readers.actiware.timing import find_timing, read_time
 from actiscope.readers.source import SourceFile
-from actiscope.recording import LIGHT_CHANNELS, Details, Recording
+from actiscope.recording import LIGHT_CHANNELS, SCALE_LABELS, Details, Recording
 from actiscope.text.times import DATE_ORDERS, parse_utc_offset
 from actiscope.vendor import VendorAnalysis, VendorReport, VendorRow
 
@@ -32,24 +32,24 @@ def read(source: SourceFile) -> Recording:
             "Export it again with the epoch-by-epoch data and its Activity column."
         )
     stated = next((order for order in DATE_ORDERS if order == layout.own_text(vocabulary.OWN_DATE_ORDER)), None)
-    timing = find_timing(layout, layout.epochs, source.date_order or stated)
-    columns = EpochColumns(layout.epochs, timing)
+    grid, order = find_timing(layout, layout.epochs, source.date_order or stated)
+    columns = EpochColumns(layout.epochs, grid, order)
     counts, off_wrist = columns.counts(), columns.states("off_wrist")
     assert counts is not None  # The table is recognised by this column.
     recording = Recording(
-        timing.start,
-        timing.epoch_s,
+        grid.start,
+        grid.epoch_s,
         counts,
         off_wrist=None if off_wrist is None else off_wrist == 1,
         channels={name: light for name in LIGHT_CHANNELS if (light := columns.numbers(name)) is not None},
         details=_details(layout),
     )
     recording = replace(recording, markers=_markers(layout, columns, recording))
-    return _add_analysis(recording, layout, columns, problems + timing.problems)
+    return _add_analysis(recording, layout, columns, problems + grid.problems)
 
 
 def _add_analysis(recording: Recording, layout: Layout, columns: EpochColumns, problems: list[str]) -> Recording:
-    rows, rows_fit = _usable_rows(recording, layout, columns.timing, problems)
+    rows, rows_fit = _usable_rows(recording, layout, columns, problems)
     status = columns.status()
     excluded = inputs.find_excluded(recording, rows, status)
     off_wrist = recording.off_wrist
@@ -57,12 +57,12 @@ def _add_analysis(recording: Recording, layout: Layout, columns: EpochColumns, p
     if off_wrist is None and senses_wear and (status is not None or rows):
         off_wrist = excluded & np.isnan(recording.counts)
     by_hand = excluded if off_wrist is None else excluded & ~off_wrist
-    stated = bool(layout.text("Wake Threshold Value") or layout.text("Wake Threshold Selection"))
+    stated = bool(layout.text("Wake Threshold Value") or layout.text("Wake Threshold Selection") or layout.own_lines)
     if not stated:
         problems.append("The export does not state its analysis settings, so Actiware's defaults apply.")
     settings = inputs.read_settings(layout, recording, excluded, problems)
     per_epoch = {"score": columns.states("score"), "mobility": columns.states("mobility"), "status": status}
-    cut_at_start, cut_at_end = _find_cuts(recording, layout, columns.timing, rows, per_epoch["score"], problems)
+    cut_at_start, cut_at_end = _find_cuts(recording, layout, columns, rows, per_epoch["score"], problems)
     report = VendorReport(
         settings=settings,
         settings_stated=stated,
@@ -80,15 +80,15 @@ def _add_analysis(recording: Recording, layout: Layout, columns: EpochColumns, p
 
 
 def _usable_rows(
-    recording: Recording, layout: Layout, timing: Timing, problems: list[str]
+    recording: Recording, layout: Layout, columns: EpochColumns, problems: list[str]
 ) -> tuple[list[VendorRow], bool]:
     """The statistics rows, and whether they can belong to these epochs at all."""
-    rows = read_rows(layout.statistics, timing.order) if layout.statistics else []
+    rows = read_rows(layout.statistics, columns.date_order) if layout.statistics else []
     limits = [(row.start, row.end) for row in rows if row.start and row.end]
     if limits and not any(start < recording.end and end > recording.start for start, end in limits):
         problems.append("The export's statistics are for other dates than its epochs, and were not used.")
         return [], False
-    if limits and timing.seconds_lost and not any(time.second for pair in limits for time in pair):
+    if limits and columns.grid.seconds_lost and not any(time.second for pair in limits for time in pair):
         # The rows' limits have lost their seconds too; only the Interval Status column still has them.
         if "status" in (layout.epochs.columns if layout.epochs else ()):
             problems.append("The export's times have lost their seconds, so its statistics were not used.")
@@ -100,17 +100,17 @@ def _usable_rows(
 def _find_cuts(
     recording: Recording,
     layout: Layout,
-    timing: Timing,
+    columns: EpochColumns,
     rows: list[VendorRow],
     scores: States | None,
     problems: list[str],
 ) -> tuple[bool, bool]:
     """Whether epochs were taken off the start, and off the end, after Actiware had analysed them."""
     stated_start = read_time(
-        layout.text("Data Collection Start Date"), layout.text("Data Collection Start Time"), timing.order
+        layout.text("Data Collection Start Date"), layout.text("Data Collection Start Time"), columns.date_order
     )
     starts = [time for time in (stated_start, *(row.start for row in rows)) if time]
-    slack = timedelta(seconds=59 if timing.seconds_lost else 0)
+    slack = timedelta(seconds=59 if columns.grid.seconds_lost else 0)
     at_start = any(start < recording.start - slack for start in starts)
     at_end = any(row.end > recording.end for row in rows if row.end)
     stated_epochs = int(layout.number("Number of Data Samples") or 0)
@@ -139,7 +139,7 @@ def _markers(layout: Layout, columns: EpochColumns, recording: Recording) -> Fla
         return None
     markers = np.zeros(len(recording), dtype=bool)
     for row in table.rows:
-        time = read_time(table.cell(row, "date"), table.cell(row, "time"), columns.timing.order)
+        time = read_time(table.cell(row, "date"), table.cell(row, "time"), columns.date_order)
         if time and "!" in table.cell(row, "marker") and recording.start <= time < recording.end:
             markers[(time - recording.start) // timedelta(seconds=recording.epoch_s)] = True
     return markers
@@ -155,6 +155,9 @@ def _details(layout: Layout) -> Details:
         device=layout.text("Actiwatch Type") or "Actiwatch",
         serial=layout.text("Actiwatch Serial Number"),
         subject_id=layout.text("Identity"),
+        count_scale=next(
+            (scale for scale in SCALE_LABELS if scale == layout.own_text(vocabulary.OWN_SCALE)), "actiwatch"
+        ),
         subject=filled(vocabulary.SUBJECT_LABELS),
         properties=filled(vocabulary.PROPERTY_LABELS),
         utc_offset_min=parse_utc_offset(layout.text("Time Zone Offset")),

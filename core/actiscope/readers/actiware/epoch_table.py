@@ -7,13 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from actiscope.arrays import SLEEP, UNKNOWN, WAKE, Floats, States
-from actiscope.errors import InputError
 from actiscope.readers.actiware import vocabulary
 from actiscope.readers.actiware.layout import Table
-from actiscope.readers.actiware.timing import Timing
+from actiscope.readers.grid import Grid, parse_count
 from actiscope.text.decoding import word_key
 from actiscope.text.numbers import parse_number
-from actiscope.wording import quoted
+from actiscope.text.times import DateOrder
 
 _FORCED = {"FORCED SLEEP": SLEEP, "SLEEP": SLEEP, "FORCED WAKE": WAKE}
 
@@ -42,18 +41,14 @@ def drop_unfinished_rows(table: Table) -> list[str]:
 @dataclass(frozen=True)
 class EpochColumns:
     table: Table
-    timing: Timing
+    grid: Grid
+    date_order: DateOrder
 
     def numbers(self, name: str) -> Floats | None:
         return self._read(name, parse_number, "a number")
 
     def counts(self) -> Floats | None:
-        def count(text: str) -> float:
-            if (value := parse_number(text)) < 0:
-                raise ValueError(text)
-            return value
-
-        return self._read("counts", count, "an activity count")
+        return self._read("counts", parse_count, "an activity count")
 
     def states(self, name: str) -> States | None:
         def state(text: str) -> float:
@@ -78,19 +73,8 @@ class EpochColumns:
     def _read(self, name: str, parse: Callable[[str], float], expected: str) -> Floats | None:
         if name not in self.table.columns:
             return None
-        cells, parsed = self.table.column(name), {}
-        for text in dict.fromkeys(cells):
-            try:
-                parsed[text] = parse(text)
-            except ValueError:
-                line, heading = (
-                    self.table.lines[cells.index(text)],
-                    self.table.heading[self.table.columns[name]],
-                )
-                raise InputError(f"line {line}: {quoted(text)} under {heading} is not {expected}.") from None
-        values = np.full(self.timing.epoch_of_row[-1] + 1, np.nan)
-        values[self.timing.epoch_of_row] = [parsed[text] for text in cells]
-        return values
+        what = f"under {self.table.heading[self.table.columns[name]]} is not {expected}"
+        return self.grid.column(self.table.column(name), self.table.lines, what, parse)
 
 
 def _as_states(values: Floats | None) -> States | None:

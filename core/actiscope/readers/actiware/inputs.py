@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise
-from typing import Any
 
 import msgspec
 import numpy as np
@@ -57,12 +56,11 @@ def read_settings(layout: Layout, recording: Recording, excluded: Flags, problem
         day_start_minute=defaults.day_start_minute if day_start is None else day_start // 60 % 1440,
         light_thresholds=(white, red, green, blue),
     )
-    own: dict[str, Any] = {
-        cell_at(cells, 0): cell_at(cells, 1) for _, label, cells in layout.own_lines if label == vocabulary.OWN_SETTING
-    }
+    lines = [cells for _, label, cells in layout.own_lines if label == vocabulary.OWN_SETTING]
     try:
-        return msgspec.convert(msgspec.to_builtins(settings) | own, Settings, strict=False)
-    except msgspec.ValidationError as error:
+        own = {cell_at(cells, 0): msgspec.json.decode(cell_at(cells, 1).replace("TRUE", "true")) for cells in lines}
+        return msgspec.convert(msgspec.to_builtins(settings) | own, Settings)
+    except msgspec.MsgspecError as error:
         raise InputError(f"an {vocabulary.OWN_SETTING} line cannot be read: {error}.") from error
 
 

@@ -60,7 +60,7 @@ def is_part_of_export(row: Row) -> bool:
         return True
     # Other makers also head columns Date, Time and Activity, and their counts are on other scales.
     names = {vocabulary.EPOCH_HEADINGS.get(word_key(cell)) for cell in row if cell}
-    is_typical = None not in names or bool(names & {"line", "light", "score", "status", "off_wrist"})
+    is_typical = bool(names & {"line", "light", "score", "status", "off_wrist"})
     return (kind := _table_kind(row)) == "statistics" or (kind is not None and is_typical)
 
 

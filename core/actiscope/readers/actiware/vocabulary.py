@@ -214,4 +214,5 @@ OWN_SETTING = "Actiscope Setting"
 OWN_NIGHT = "Actiscope Night"
 OWN_ZONE = "Actiscope Time Zone"
 OWN_DATE_ORDER = "Actiscope Date Order"
-OWN_LABELS = _lookup({label: label for label in (OWN_SETTING, OWN_NIGHT, OWN_ZONE, OWN_DATE_ORDER)})
+OWN_SCALE = "Actiscope Count Scale"
+OWN_LABELS = _lookup({label: label for label in (OWN_SETTING, OWN_NIGHT, OWN_ZONE, OWN_DATE_ORDER, OWN_SCALE)})

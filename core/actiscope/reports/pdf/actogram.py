@@ -106,7 +106,8 @@ class ActogramFigure(Flowable):
             )
         }
         if actogram.has_light:
-            entries["Light, log scale to 100,000 lux"] = lambda: _fill(canvas, _LIGHT, 0, 3, 12, 0.8)
+            scale = "relative log scale" if actogram.is_light_relative else "log scale to 100,000 lux"
+            entries[f"Light, {scale}"] = lambda: _fill(canvas, _LIGHT, 0, 3, 12, 0.8)
         entries["Scored as wake"] = lambda: _fill(canvas, _WAKE, 0, 2.5, 12, 2)
         if actogram.markers(-np.inf, np.inf):
             entries["Marker"] = lambda: _draw_marker(canvas, 6, 6)

@@ -21,8 +21,7 @@ from actiscope.rest.diary.sheet import (
     rows_of_subject,
     subjects_in,
 )
-from actiscope.text.decoding import word_key
-from actiscope.text.tables import Row, cell_at
+from actiscope.text.tables import Row, cell_at, column_named
 from actiscope.text.times import DATE_ORDER_LABELS, DATE_ORDERS, DateOrder
 from actiscope.wording import counted, day_text, listed, quoted
 
@@ -58,15 +57,7 @@ def choose_sheet(sheets: Mapping[str, list[Row]], recording: Recording, subject:
 
 def columns_by_heading(sheet: DiarySheet, wanted: Mapping[str, str]) -> dict[str, int]:
     """The recognised columns, overridden by these headings or column numbers."""
-    keys = [word_key(cell) or cell for cell in sheet.heading]
-    named = {}
-    for role, name in wanted.items():
-        if (word_key(name) or name) in keys:
-            named[role] = keys.index(word_key(name) or name)
-        elif name.isdecimal() and 0 < int(name) <= len(keys):
-            named[role] = int(name) - 1
-        else:
-            raise InputError(f"it has no column {quoted(name)}.")
+    named = {role: column_named(sheet.heading, name) for role, name in wanted.items()}
     return {role: at for role, at in sheet.columns.items() if at not in named.values()} | named
 
 

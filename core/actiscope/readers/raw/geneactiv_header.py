@@ -27,7 +27,7 @@ class Header:
 
 
 def read_header(text: str) -> Header:
-    text, first_page, _ = text.partition("Recorded Data")
+    text, first_page, pages = text.partition("Recorded Data")
     pairs = (line.replace("\x00", "").partition(":") for line in text.split("\n"))
     fields = {key.strip(): value.strip() for key, _, value in pairs}
     device = fields.get("Device Type", "GENEActiv")
@@ -48,7 +48,8 @@ def read_header(text: str) -> Header:
     return Header(
         calibration=tuple(calibration),
         lux=_lux_table(model, leading_number(fields.get("Lux")), leading_number(fields.get("Volts"))),
-        rate_hz=true_rate(fields.get("Measurement Frequency")),
+        rate_hz=true_rate(fields.get("Measurement Frequency"))
+        or true_rate(pages.partition("Measurement Frequency:")[2]),
         declared_pages=int(leading_number(fields.get("Number of Pages")) or 0),
         details=Details(
             format="geneactiv-bin",

@@ -1,0 +1,71 @@
+"""Find the raw file behind a study, and show its signal."""
+
+from __future__ import annotations
+
+from datetime import datetime, timedelta
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from actiscope.counts.excerpt import Excerpt
+from actiscope.errors import InputError, reading
+from actiscope.progress import Progress, part_of
+from actiscope.readers import file_checksum, read_raw_excerpt
+from actiscope.study.night_edits import time_of
+from actiscope_app.actions import Handlers
+from actiscope_app.dialogs.messages import ask_open_path, show_error
+from actiscope_app.dialogs.raw_signal import RawSignalDialog
+from actiscope_app.handlers.files import FileHandlers
+from actiscope_app.tasks import TaskBar
+from actiscope_app.workbench import Workbench
+
+_REACH_S = 900
+
+
+class RawSignalHandlers:
+    def __init__(self, window: QWidget, workbench: Workbench, tasks: TaskBar, files: FileHandlers) -> None:
+        self._window, self._workbench, self._tasks, self._files = window, workbench, tasks, files
+        self._verified: dict[str, Path] = {}
+        workbench.raw_signal_wanted.connect(self.show)
+
+    def handlers(self) -> Handlers:
+        return {"raw_signal": self._show_at_handle}
+
+    def show(self, time: datetime) -> None:
+        analysis = self._workbench.analysis
+        recording, details = analysis.recording, analysis.recording.details
+        epoch = min(max((time - recording.start) // timedelta(seconds=recording.epoch_s), 0), len(recording) - 1)
+        reach = _REACH_S // recording.epoch_s
+        epochs = range(max(epoch - reach, 0), min(epoch + reach + 1, len(recording)))
+        if (path := self._find_source()) is None:
+            return
+
+        def load(progress: Progress) -> Excerpt:
+            if self._verified.get(details.source_sha256) != path:
+                with reading(path):
+                    if file_checksum(path, part_of(progress, 0, 0.3)) != details.source_sha256:
+                        raise InputError("it is not the file that this study was made from.")
+                self._verified[details.source_sha256] = path
+            limits = recording.time_of(epochs.start), recording.time_of(epochs.stop)
+            return read_raw_excerpt(path, *limits, part_of(progress, 0.3, 1))
+
+        self._tasks.run(
+            f"Reading {path.name}…",
+            load,
+            lambda excerpt: RawSignalDialog(self._window, analysis, excerpt, epochs, epoch).run(),
+            partial(show_error, self._window, "The raw signal cannot be shown"),
+        )
+
+    def _show_at_handle(self) -> None:
+        selected = self._workbench.selected
+        start = self._workbench.analysis.recording.start
+        self.show(time_of(selected.night, self._workbench.boundary) if selected else start)
+
+    def _find_source(self) -> Path | None:
+        details, opened = self._workbench.history.recording.details, self._files.opened_path
+        name = Path(details.source_name).name
+        for path in (self._verified.get(details.source_sha256), opened and opened.parent / name):
+            if path and path.is_file():
+                return path
+        return ask_open_path(self._window, f"Where is {name}?", self._files.folder, "")

@@ -1,0 +1,1 @@
+"""Readers of counts, other than the Actiware export."""

@@ -1,0 +1,128 @@
+"""GENEActiv .bin: a text header, then pages of 300 samples in hexadecimal."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from actiscope.arrays import Floats, Indices
+from actiscope.counts.signal import BUTTON, CUT_OFF, MARGIN_S, Job, Part, RawBlock, RawSignal, Readings, Trouble
+from actiscope.errors import InputError
+from actiscope.progress import Progress
+from actiscope.readers.raw import chunks
+from actiscope.readers.raw.geneactiv_header import Header, read_header
+from actiscope.readers.raw.geneactiv_pages import PAGE_MARK, SAMPLES_PER_PAGE, Pages, find_pages
+from actiscope.readers.source import SourceFile
+
+_PAGE_BYTES = 4000
+_LARGEST_SLIP_S = 1.01
+_FIT_PAGES = 8
+
+
+def recognises(source: SourceFile) -> bool:
+    return source.head_text.lstrip().startswith("Device Identity") and "Code:" in source.head_text[:80]
+
+
+def read(source: SourceFile) -> RawSignal:
+    header = read_header(source.head_text)
+    first = find_pages(chunks.Chunk(source.head, range(len(source.head)), True))
+    if not len(first.milliseconds):
+        raise InputError("this GENEActiv file has a header but no measurements. Extract it from the device again.")
+    if not header.rate_hz:
+        raise InputError("this GENEActiv file does not state its measurement frequency.")
+    day = int(np.median(first.milliseconds)) // 86_400_000
+    reader = _Reader(header, header.rate_hz, day * 86_400_000)
+    margin = (int(MARGIN_S * header.rate_hz / SAMPLES_PER_PAGE) + _FIT_PAGES + 3) * _PAGE_BYTES
+
+    def jobs(progress: Progress, all_channels: bool) -> Iterator[Job]:
+        size = 0
+        for chunk in chunks.overlapping_chunks(source.path, 0, margin, chunks.CHUNK_BYTES, progress):
+            size += len(chunk.own)
+            yield partial(reader.parts, chunk, all_channels, size)
+
+    return RawSignal(datetime(1970, 1, 1) + timedelta(days=day), header.rate_hz, header.details, jobs)
+
+
+@dataclass(frozen=True)
+class _Reader:
+    header: Header
+    rate_hz: float
+    origin_ms: int
+
+    def parts(self, chunk: chunks.Chunk, all_channels: bool, file_size: int) -> Iterator[Part]:
+        pages = find_pages(chunk)
+        if chunk.is_last:
+            yield from self._ending(chunk, pages, file_size)
+        if pages.damaged:
+            yield Trouble("Damaged pages that had to be left out: {}.", pages.damaged)
+        stamps, page_s = (pages.milliseconds - self.origin_ms) / 1000, SAMPLES_PER_PAGE / self.rate_hz
+        apart = (np.abs(np.diff(stamps) - page_s) > _LARGEST_SLIP_S) | (np.diff(pages.numbers) > 1)
+        for first, stop in pairwise([0, *(np.flatnonzero(apart) + 1).tolist(), len(stamps)]):
+            if pages.is_own[first:stop].any():
+                yield from self._run(pages, slice(first, stop), _fit(stamps[first:stop], page_s), all_channels)
+
+    def _run(self, pages: Pages, chosen: slice, starts: Floats, all_channels: bool) -> Iterator[Part]:
+        """Pages that follow each other without a gap."""
+        anchors = np.concatenate(([0], np.cumsum(pages.samples[chosen])))
+        words = pages.words[chosen.start * SAMPLES_PER_PAGE :][: anchors[-1]]
+        own = np.flatnonzero(pages.is_own[chosen])
+        seconds = np.append(starts, starts[-1] + (anchors[-1] - anchors[-2]) / self.rate_hz)
+        block = RawBlock(
+            partial(self._decode, words), range(anchors[own[0]], anchors[own[-1] + 1]), anchors.astype(float), seconds
+        )
+        yield block
+        yield Readings("temperature", starts[own], pages.temperature[chosen][own])
+        if all_channels:
+            times, low_word = (
+                block.seconds_of(np.arange(block.own.start, block.own.stop)),
+                words[block.own.start : block.own.stop, 2],
+            )
+            if self.header.lux is not None:
+                yield Readings("light", times, self.header.lux.take((low_word >> 2) & 0x3FF))
+            pressed = np.flatnonzero(low_word & 2)
+            yield Readings(BUTTON, times[np.append(pressed, 0)], np.append(np.ones(len(pressed)), 0))
+
+    def _decode(self, words: NDArray[np.uint16], axis: int, chosen: Indices | slice) -> Floats:
+        """A sample is three 16-bit words: x, y and z in 12 bits each, then light and the button."""
+        if axis == 0:
+            top = words[:, 0][chosen].astype(np.uint16)
+        else:
+            left, right = words[:, axis - 1][chosen].astype(np.uint16), words[:, axis][chosen].astype(np.uint16)
+            top = np.asarray((left << (16 - 4 * axis)) | (right >> (4 * axis)), dtype=np.uint16)
+        gain, offset = self.header.calibration[axis]
+        # Shifting a signed word right carries the sign of the 12-bit value in its top bits.
+        values: Floats = (top.view(np.int16) >> 4) * (100 / gain)
+        values -= offset / gain
+        return values
+
+    def _ending(self, chunk: chunks.Chunk, pages: Pages, file_size: int) -> Iterator[Trouble]:
+        last_line = chunk.data.rstrip(b"\r\n\x00 ").rpartition(b"\n")[2]
+        sequence = chunk.data.rpartition(b"Sequence Number:")[2][:12].split()
+        found = int(sequence[0]) + 1 if sequence and sequence[0].isdigit() else file_size // _PAGE_BYTES
+        if pages.is_cut or PAGE_MARK.startswith(last_line):
+            yield Trouble(CUT_OFF.sentence.replace("its data", "a page"))
+        elif found < self.header.declared_pages:
+            yield Trouble(
+                f"The file ends after {found:,} of the {self.header.declared_pages:,} pages that its header "
+                "announces, so it may be cut off. It was read as far as it goes."
+            )
+
+
+def _fit(stamps: Floats, page_s: float) -> Floats:
+    """Page times are cut to whole or half seconds, while a page may last 4.5 s.
+
+    Taken at face value they would give overlaps and holes. Among its neighbours, the stamp that lost least
+    shows where a page really starts.
+    """
+    even = np.arange(len(stamps)) * page_s
+    lead = stamps - even
+    if abs(page_s - round(page_s)) > 1e-6:
+        lead = sliding_window_view(np.pad(lead, _FIT_PAGES, "edge"), 2 * _FIT_PAGES + 1).max(axis=1)
+    # However the stamps slip, time must advance.
+    starts: Floats = np.maximum.accumulate(lead + even / 2) + even / 2
+    return starts

@@ -1,0 +1,119 @@
+"""Find the pages in a chunk of a GENEActiv .bin. They vary in length, so their lines are looked for."""
+
+import binascii
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from numpy.typing import NDArray
+
+from actiscope.arrays import Flags, Floats, Indices
+from actiscope.readers.raw.chunks import Chunk
+from actiscope.readers.raw.geneactiv_header import leading_number
+
+SAMPLES_PER_PAGE = 300
+PAGE_MARK = b"Recorded Data"
+
+_DIGITS_PER_SAMPLE = 12
+_DIGITS_PER_PAGE = SAMPLES_PER_PAGE * _DIGITS_PER_SAMPLE
+_TIME_LINE, _TEMPERATURE_LINE, _DIGITS_LINE = 3, 5, 9
+_TIME_PATTERN = np.frombuffer(b"Page Time:0000-00-00 00:00:00:000", dtype=np.uint8)
+_IS_HEX = np.isin(np.arange(256), list(b"0123456789ABCDEFabcdef"))
+
+_Bytes = NDArray[np.uint8]
+
+
+@dataclass(frozen=True, eq=False)
+class Pages:
+    """The chunk's sound pages. A damaged page gives nothing, since a lost digit shifts every later sample."""
+
+    numbers: Indices
+    """Their places among all pages of the chunk."""
+    is_own: Flags
+    milliseconds: Indices
+    """Since 1970, on the device's clock."""
+    temperature: Floats
+    samples: Indices
+    """300, but for a last page that is cut off."""
+    words: NDArray[np.uint16]
+    """A row of three for each of 300 samples a page."""
+    damaged: int
+    is_cut: bool
+
+
+def find_pages(chunk: Chunk) -> Pages:
+    # Zeros at the end let a page that is cut off be handled like any other.
+    data = np.frombuffer(chunk.data + b"0" * _DIGITS_PER_PAGE if chunk.is_last else chunk.data, dtype=np.uint8)
+    end = len(chunk.data.rstrip(b"\r\n\x00 ")) if chunk.is_last else len(data)
+    lines = np.concatenate(([0], np.flatnonzero(data[:end] == ord("\n")) + 1, np.full(_DIGITS_LINE + 2, end + 1)))
+    fitting = lines[lines + len(PAGE_MARK) <= end]
+    first_lines = np.flatnonzero(_text_at(data, fitting, len(PAGE_MARK)) == PAGE_MARK)
+    is_own = (lines[first_lines] >= chunk.own.start) & (lines[first_lines] < chunk.own.stop)
+    digits_at = lines[first_lines + _DIGITS_LINE]
+    lengths = lines[first_lines + _DIGITS_LINE + 1] - 1 - digits_at
+    samples = np.where((lengths >= _DIGITS_PER_PAGE) & (lengths < _DIGITS_PER_PAGE + 8), SAMPLES_PER_PAGE, 0)
+    is_cut = bool(
+        chunk.is_last
+        and len(samples)
+        and lines[first_lines[-1] + _DIGITS_LINE + 1] > end
+        and lengths[-1] < _DIGITS_PER_PAGE
+    )
+    if is_cut:
+        samples[-1] = max(lengths[-1], 0) // _DIGITS_PER_SAMPLE
+    numbers = np.flatnonzero(samples)
+    milliseconds, is_sound = _read_times(data, lines[first_lines[numbers] + _TIME_LINE])
+    digits = _rows_at(data, digits_at[numbers], _DIGITS_PER_PAGE)
+    if is_cut and samples[-1]:
+        digits[-1, samples[-1] * _DIGITS_PER_SAMPLE :] = ord("0")
+    try:
+        content = binascii.unhexlify((digits if is_sound.all() else digits[is_sound]).data)
+    except binascii.Error:
+        is_sound &= _IS_HEX[digits].all(axis=1)
+        content = binascii.unhexlify(digits[is_sound].data)
+    numbers = numbers[is_sound]
+    texts, positions = np.unique(
+        _text_at(data, lines[first_lines[numbers] + _TEMPERATURE_LINE], 20), return_inverse=True
+    )
+    return Pages(
+        numbers=numbers,
+        is_own=is_own[numbers],
+        milliseconds=milliseconds[is_sound],
+        temperature=np.array([_temperature(text) for text in texts.tolist()], dtype=float)[positions],
+        samples=samples[numbers],
+        words=np.frombuffer(content, dtype=">u2").reshape(-1, 3),
+        damaged=int(is_own.sum() - is_own[numbers].sum()) - (is_cut and not samples[-1]),
+        is_cut=is_cut,
+    )
+
+
+def _rows_at(data: _Bytes, starts: Indices, length: int) -> _Bytes:
+    if not len(starts):
+        return np.zeros((0, length), dtype=np.uint8)
+    return np.ascontiguousarray(sliding_window_view(data, length)[starts])
+
+
+def _text_at(data: _Bytes, starts: Indices, length: int) -> NDArray[np.bytes_]:
+    return _rows_at(data, starts, length).view(f"S{length}")[:, 0]
+
+
+def _read_times(data: _Bytes, starts: Indices) -> tuple[Indices, Flags]:
+    """The times on these lines, and which of them are well formed."""
+    text = _rows_at(data, starts, len(_TIME_PATTERN))
+    is_digit = ord("0") == _TIME_PATTERN
+    digits = text[:, is_digit].astype(np.int64) - ord("0")
+    is_sound = ((digits >= 0) & (digits <= 9)).all(axis=1) & (text[:, :10] == _TIME_PATTERN[:10]).all(axis=1)
+    year, month, day, hour, minute, second, millisecond = (
+        digits[:, a:b] @ 10 ** np.arange(b - a - 1, -1, -1)
+        for a, b in ((0, 4), (4, 6), (6, 8), (8, 10), (10, 12), (12, 14), (14, 17))
+    )
+    is_sound &= (year >= 1970) & (year < 2200) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31) & (hour < 24)
+    days = ((year - 1970) * 12 + month - 1).astype("datetime64[M]").astype("datetime64[D]").astype(np.int64) + day - 1
+    return (days * 86400 + hour * 3600 + minute * 60 + second) * 1000 + millisecond, is_sound
+
+
+@lru_cache(maxsize=4096)
+def _temperature(line: bytes) -> float:
+    label, _, text = line.decode("latin-1").partition(":")
+    value = leading_number(text) if label == "Temperature" else None
+    return np.nan if value is None else value

@@ -1,0 +1,158 @@
+"""Stream a text table with a row per sample, as GENEActiv's software, ActiLife and people write it."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from actiscope.arrays import Floats, list_runs
+from actiscope.counts.signal import CUT_OFF, Part, Readings, Trouble
+from actiscope.errors import InputError
+from actiscope.progress import Progress
+from actiscope.readers.raw import chunks
+from actiscope.readers.raw.chunks import Samples
+from actiscope.readers.stamps import StampReader
+from actiscope.text.decoding import read_lines
+from actiscope.text.numbers import is_missing
+from actiscope.text.tables import is_sum, split_line
+from actiscope.wording import quoted
+
+_HELD_S = 10
+
+
+@dataclass(frozen=True)
+class SampleTable:
+    path: Path
+    first_line: int
+    """Counted from 0."""
+    delimiter: str
+    width: int
+    axes: tuple[int, int, int]
+    stamps: StampReader | None = None
+    time_columns: tuple[int, ...] = ()
+    channels: dict[str, int] = field(default_factory=dict)
+    start: float = 0.0
+    """Without a time column: the first sample's time, after the origin."""
+    unit_g: float = 1.0
+    longest_step_s: float = 0.25
+    has_filler: bool = False
+    """ActiLife fills gaps with zeros, and idle sleep with the last sample, without a mark."""
+
+    def read(self, origin: datetime, rate_hz: float, progress: Progress) -> Iterator[Samples | Part]:
+        origin_s, line, done, previous = (origin - datetime(1970, 1, 1)).total_seconds(), self.first_line, 0, -np.inf
+        for text, is_last in read_lines(self.path, self.first_line, chunks.CHUNK_BYTES, progress):
+            if is_last and (cut := self._cut_line(text)):
+                text = text[: -len(cut)]
+                yield CUT_OFF
+            stamps, values = self.parse(text, line)
+            line += text.count("\n")
+            seconds = self.start + (done + np.arange(len(values))) / rate_hz if stamps is None else stamps - origin_s
+            done += len(values)
+            axes = values[:, :3].T * self.unit_g
+            is_present = np.asarray(~np.isnan(axes).any(axis=0) & (axes.any(axis=0) | (not self.has_filler)))
+            if self.has_filler and (held := _held_seconds(axes[:, is_present], rate_hz)):
+                yield Trouble(
+                    "For {} s the file repeats one sample, as ActiLife does during idle sleep. Small movements in that "
+                    "time were lost, so sleep may be overestimated.",
+                    held,
+                )
+            if absent := int(np.count_nonzero(~is_present)):
+                yield Trouble("Rows without a measurement, which were taken as missing: {}.", absent)
+            for run in list_runs(is_present):
+                steps = np.diff(seconds[run.start : run.stop], prepend=previous if run.start == 0 else -np.inf)
+                is_apart = (steps > self.longest_step_s) | (steps < -1.01)
+                for first, stop in pairwise(sorted({0, *np.flatnonzero(is_apart).tolist(), len(run)})):
+                    chosen = slice(run.start + first, run.start + stop)
+                    yield Samples(axes[:, chosen], seconds[chosen], continues=not is_apart[first])
+                    for column, name in enumerate(self.channels, 3):
+                        yield Readings(name, seconds[chosen], values[chosen, column])
+            if len(values):
+                previous = seconds[-1] if is_present[-1] else -np.inf
+
+    def parse(self, text: str, line: int) -> tuple[Floats | None, Floats]:
+        """The times, if there are any, and a row of x, y, z and the channels for each line that is not empty."""
+        columns = (*self.axes, *self.channels.values())
+        try:
+            cells, values = self._parse_quickly(text, columns)
+        except ValueError:
+            cells, values = self._parse_carefully(text, columns, line)
+        if self.stamps is None:
+            return None, values
+        try:
+            return self.stamps.seconds(cells), values
+        except ValueError as error:
+            number = (
+                line + 1 + next((n for n, each in enumerate(text.split("\n")) if str(error).split(" ")[-1] in each), 0)
+            )
+            raise InputError(f"line {number}: {quoted(str(error))} is not a date and time.") from None
+
+    def _parse_quickly(self, text: str, columns: tuple[int, ...]) -> tuple[list[str], Floats]:
+        """For regular lines. Raises ValueError at anything else."""
+        if self.delimiter != ",":
+            text = text.replace(",", ".")
+        elif '"' in text:
+            text = re.sub(r'"([^",]*),([^",]*)"', r"\1.\2", text)
+        text = text.replace('"', "")
+        if is_sum(text.rstrip().rpartition("\n")[2].split(self.delimiter)):
+            raise ValueError
+        kinds = [("time", "U48", len(self.time_columns)), ("values", "f8", len(columns))]
+        with warnings.catch_warnings(action="ignore"):  # about input without any rows
+            table = np.loadtxt(
+                io.StringIO(text),
+                dtype=[(name, kind, (number,)) for name, kind, number in kinds],
+                delimiter=self.delimiter,
+                usecols=(*self.time_columns, *columns),
+                comments=None,
+                ndmin=1,
+            )
+        # Unquoted decimal commas would otherwise shift the columns unnoticed.
+        if text.count(self.delimiter) != len(table) * (self.width - 1) or np.isinf(table["values"]).any():
+            raise ValueError
+        times = table["time"]
+        return (times[:, 0].tolist() if len(self.time_columns) == 1 else [*map(" ".join, times.tolist())]), table[
+            "values"
+        ]
+
+    def _parse_carefully(self, text: str, columns: tuple[int, ...], line: int) -> tuple[list[str], Floats]:
+        times, rows = [], []
+        for number, each in enumerate(text.split("\n"), line + 1):
+            cells = split_line(each, self.delimiter)
+            if not any(cells) or is_sum(cells) or (sum(map(bool, cells)) == 1 and not any(map(str.isdigit, each))):
+                continue
+            if any(cells[self.width :]) or len(cells) <= max(columns):
+                raise InputError(
+                    f"line {number} has {len(cells)} values instead of {self.width}. Check its decimal marks."
+                )
+            times.append(" ".join(cells[column] for column in self.time_columns))
+            rows.append([_number(cells[column], number) for column in columns])
+        return times, np.array(rows, dtype=float).reshape(-1, len(columns))
+
+    def _cut_line(self, text: str) -> str:
+        last = text.rpartition("\n")[2]
+        cells = split_line(last, self.delimiter)
+        return (
+            last
+            if any(cells) and (len(cells) < self.width or cells[-1] in ("-", "")) and any(map(str.isdigit, last))
+            else ""
+        )
+
+
+def _number(text: str, line: int) -> float:
+    try:
+        value = np.nan if is_missing(text) else float(text.replace(",", ".").replace("−", "-"))
+    except ValueError:
+        value = np.inf
+    if np.isinf(value):
+        raise InputError(f"line {line}: {quoted(text)} is not a number.")
+    return value
+
+
+def _held_seconds(axes: Floats, rate_hz: float) -> int:
+    lengths = (len(run) / rate_hz for run in list_runs(np.asarray(~np.diff(axes).any(axis=0))))
+    return round(sum(seconds for seconds in lengths if seconds >= _HELD_S))

@@ -1,0 +1,122 @@
+"""The algorithms that can be chosen, and what each needs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+from actiscope.arrays import Floats, States
+from actiscope.recording import SCALE_LABELS, CountScale
+from actiscope.scoring.cole_kripke import rescore_webster, score_cole_kripke
+from actiscope.scoring.count_scaled import score_count_scaled
+from actiscope.scoring.oakley import resolve_threshold, score_weighted, weigh_counts
+from actiscope.scoring.sadeh import score_sadeh
+from actiscope.scoring.spline import smooth
+from actiscope.scoring.windows import as_scores, moving_average
+from actiscope.settings import AlgorithmName, Settings
+
+
+@dataclass(frozen=True)
+class Algorithm:
+    title: str
+    source: str
+    score: Callable[[Floats, int, Settings], States]
+    parameters: tuple[str, ...] = ()
+    """The settings that its scores depend on, besides those that all algorithms share."""
+    epoch_s: int | None = None
+    """The epoch that it was made for, if only one."""
+    scale: CountScale | None = None
+    """The counts that it was made for; None if any will do."""
+
+
+SHARED_PARAMETERS = ("average_epochs", "rescore")
+_PUBLISHED_COUNT_SCALED = Settings(algorithm="count-scaled")
+ALGORITHMS: dict[AlgorithmName, Algorithm] = {
+    "oakley": Algorithm(
+        "Actiwatch (Oakley)",
+        "Oakley 1997, as Actiware computes it",
+        lambda counts, epoch_s, s: score_weighted(
+            weigh_counts(counts, epoch_s), resolve_threshold(s.threshold, counts, epoch_s)
+        ),
+        ("threshold",),
+        scale="actiwatch",
+    ),
+    "cole-kripke": Algorithm(
+        "Cole-Kripke",
+        "Cole et al. 1992; with divisor 100, as ActiLife computes it",
+        lambda counts, _, s: score_cole_kripke(counts / s.count_divisor),
+        ("count_divisor",),
+        60,
+        "actigraph",
+    ),
+    "sadeh": Algorithm(
+        "Sadeh",
+        "Sadeh et al. 1994",
+        lambda counts, _, s: score_sadeh(counts, as_actilife=s.sadeh_variant == "actilife"),
+        ("sadeh_variant",),
+        60,
+        "actigraph",
+    ),
+    "zero-threshold": Algorithm(
+        "Zero threshold",
+        "Any count is wake; as in Galland et al. 2012",
+        lambda counts, *_: as_scores(counts > 0, counts),
+    ),
+    "count-scaled": Algorithm(
+        "Count-scaled",
+        "Galland et al. 2012, fitted to infants' naps on 15 s epochs",
+        lambda counts, _, s: score_count_scaled(counts, s.scaled_weights, s.scaled_factor),
+        ("scaled_factor", "scaled_weights"),
+    ),
+    "spline": Algorithm(
+        "Spline (Ray)",
+        "Ray et al. 2014: Cole-Kripke on amplified, smoothed counts",
+        lambda counts, epoch_s, s: score_cole_kripke(
+            smooth(counts, s.spline_penalty, epoch_s) * s.spline_gain / s.count_divisor
+        ),
+        ("count_divisor", "spline_gain", "spline_penalty", "placement"),
+        60,
+        "actigraph",
+    ),
+}
+
+
+def score_counts(counts: Floats, epoch_s: int, settings: Settings) -> States:
+    scores = ALGORITHMS[settings.algorithm].score(moving_average(counts, settings.average_epochs), epoch_s, settings)
+    return rescore_webster(scores, epoch_s) if settings.rescore else scores
+
+
+@lru_cache(maxsize=64)
+def scoring_part(settings: Settings) -> Settings:
+    """With everything that no score depends on at its default, so that equal parts give equal scores."""
+    names = ("algorithm", *SHARED_PARAMETERS, *ALGORITHMS[settings.algorithm].parameters)
+    return Settings(**{name: getattr(settings, name) for name in names})
+
+
+def algorithm_warnings(settings: Settings, scale: CountScale, epoch_s: int) -> list[str]:
+    algorithm, warnings = ALGORITHMS[settings.algorithm], []
+    if algorithm.scale not in (None, scale) and not settings.fitted:
+        warnings.append(
+            f"{algorithm.title} is meant for {SCALE_LABELS[algorithm.scale or scale]}, but this recording has "
+            f"{SCALE_LABELS[scale]}. Its scores may be far off."
+        )
+    elif settings.onset == "immobile" and scale != "actiwatch":
+        warnings.append(
+            f"Immobile minutes are defined for Actiwatch counts, but this recording has {SCALE_LABELS[scale]}."
+        )
+    if algorithm.epoch_s not in (None, epoch_s):
+        warnings.append(f"{algorithm.title} was made for {algorithm.epoch_s} s epochs, but is run on {epoch_s} s.")
+    if settings.average_epochs > 1 and epoch_s != 15:
+        warnings.append(f"Galland's moving average is meant for 15 s epochs, but is run on {epoch_s} s.")
+    if settings.algorithm == "count-scaled" and epoch_s > 30 and scoring_part(settings) == _PUBLISHED_COUNT_SCALED:
+        warnings.append(
+            f"Count-scaled was fitted to infants on 15 s epochs. On {epoch_s} s epochs it can score far too much wake "
+            "in adults. Lower its scale, or fit it to your own PSG."
+        )
+    if settings.algorithm == "spline" and not settings.fitted:
+        warnings.append(
+            "The spline's published values are only one reading of its paper, and may not carry over. "
+            "Fit them to your own PSG with Tools > Tune."
+        )
+    if settings.algorithm == "spline" and settings.placement == "hip":
+        warnings.append("Ray et al. found that hip recordings did not represent PSG, even with the spline.")
+    return warnings
