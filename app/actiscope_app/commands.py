@@ -28,10 +28,12 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
     "&File": (
         Command("open", "&Open…", ("Ctrl+O",), "nothing", "open"),
         Submenu("recent", "Open &recent"),
+        Command("worklist", "Work through a &folder…", ("Ctrl+Shift+O",), "nothing"),
         Command("open_table", "Open a table of &counts…", (), "nothing"),
         Command("open_demo", "Open &demo", (), "nothing"),
         SEPARATOR,
         Command("import_log", "&Import sleep log…", ("Ctrl+I",), icon="log", button_text="Import log"),
+        Command("import_hypnogram", "Import &hypnogram…"),
         Command("save_template", "Save a sleep log &template…", (), "nothing"),
         SEPARATOR,
         Command("save_now", "&Save now", ("Ctrl+S",)),
@@ -49,6 +51,9 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
         Command("mark_interval", "Mark an &interval…", ("Ctrl+M",), button_text="Mark interval"),
         SEPARATOR,
         Command("paste_log", "&Paste sleep log…", ("Ctrl+V",)),
+        Command("remove_hypnogram", "Remove this night's &hypnogram", (), "night"),
+        SEPARATOR,
+        Command("case", "Pa&tient and interpretation…", ("Ctrl+T",)),
     ),
     "&View": (
         Command("double_plot", "&Double plot", ("Ctrl+D",), checkable=True),
@@ -60,6 +65,8 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
         Command("taller_bars", "&Taller activity bars", ("Ctrl+Up",)),
         Command("shorter_bars", "&Shorter activity bars", ("Ctrl+Down",)),
         SEPARATOR,
+        Command("patterns", "&Rhythm and trends…", ("Ctrl+H",)),
+        Command("show_algorithms", "&Algorithms side by side"),
         Command("raw_signal", "Raw si&gnal at the handle…", ("G",)),
         Command("show_intervals", "&Marked intervals and off-wrist proposals"),
         Command("show_notices", "M&essages about this recording"),
@@ -123,16 +130,35 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
         Command("compare", "&Compare two analyses…"),
     ),
     "&Report": (
-        Command("export_pdf", "&PDF report…", ("Ctrl+R",), icon="report", button_text="Report"),
-        SEPARATOR,
-        Command("export_nights", "&Nights as CSV…", ("Ctrl+E",)),
-        Command("export_epochs", "&Epochs as CSV…"),
-        Command("export_statistics", "&Statistics as CSV…"),
-        SEPARATOR,
+        Command("report", "&Preview and print…", ("Ctrl+R", "Ctrl+P"), icon="report", button_text="Report"),
+        Command("export_pdf", "Save as PD&F…", ("Ctrl+Shift+R",)),
+        Command("export_xlsx", "Excel wor&kbook…"),
+        Submenu(
+            "csv",
+            "&CSV",
+            (
+                Command("export_nights", "&Nights as CSV…", ("Ctrl+E",)),
+                Command("export_summary", "S&ummary as CSV…"),
+                Command("export_rhythm", "&Rhythm as CSV…"),
+                Command("export_epochs", "&Epochs as CSV…"),
+                Command("export_statistics", "&Statistics as CSV…"),
+            ),
+        ),
+        Submenu("picture", "Actogram as a p&icture", (Command("export_png", "&PNG…"), Command("export_svg", "&SVG…"))),
         Command("export_actiware", "In &Actiware's layout…"),
         Command("export_awd", "As an Acti&watch .awd file…"),
+        Command("export_study", "A copy of the &study…"),
+        SEPARATOR,
+        Command("deidentify", "&De-identify every export", (), "nothing", checkable=True),
+        Command("lab", "&Lab settings…", (), "nothing"),
     ),
     "&Tools": (
+        Command("batch", "&Batch…", (), "nothing"),
+        SEPARATOR,
+        Command("validate", "&Validate against PSG…", (), "nothing"),
+        Command("tune", "&Tune settings to PSG…", (), "nothing"),
+        Command("calibrate", "Ca&librate a conversion…", (), "nothing"),
+        SEPARATOR,
         Command("check", "&Check against Actiware…"),
         Command("audit", "&Audit trail…"),
         Command("reviewer", "&Reviewer's name…", (), "nothing"),
@@ -142,7 +168,7 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
         Command("about", "&About Actiscope", (), "nothing"),
     ),
 }
-TOOLBAR = ("open", "import_log", "undo", "redo", "export_pdf")
+TOOLBAR = ("open", "import_log", "undo", "redo", "report")
 
 
 def commands_in(menu: str) -> list[Command]:

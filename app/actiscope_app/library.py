@@ -10,8 +10,8 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, Signal
 
 from actiscope.conversion import Conversion
-from actiscope.errors import InputError, StorageError
-from actiscope.files import explain_failure, safe_name, write_file
+from actiscope.errors import InputError
+from actiscope.files import make_folder, safe_name, write_file
 from actiscope.presets import Preset, conversion_as_toml, find_preset, preset_as_toml, read_conversion, shipped_presets
 
 _T = TypeVar("_T")
@@ -37,10 +37,7 @@ class Library(QObject):
         self._add("conversions", conversion.title, conversion_as_toml(conversion))
 
     def _add(self, kind: str, title: str, content: str) -> None:
-        try:
-            (self._folder / kind).mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise StorageError(f"{self._folder / kind} could not be made: {explain_failure(error)}.") from error
+        make_folder(self._folder / kind)
         write_file(self._folder / kind / f"{safe_name(title)}.toml", content.encode())
         self._load()
         self.changed.emit()

@@ -10,6 +10,7 @@ import msgspec
 from platformdirs import user_data_path
 from PySide6.QtCore import QSettings
 
+from actiscope.reports.layout import Layout
 from actiscope.study.history import login_name
 
 _MAX_RECENT = 8
@@ -29,6 +30,14 @@ class Preferences:
     @property
     def reviewer(self) -> str:
         return self.get("reviewer", str, "") or login_name()
+
+    @property
+    def layout(self) -> Layout:
+        return self.get("export-layout", Layout, Layout())
+
+    @layout.setter
+    def layout(self, layout: Layout) -> None:
+        self.set("export-layout", layout)
 
     def get(self, key: str, kind: Any, default: _T) -> _T:
         try:

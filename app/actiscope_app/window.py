@@ -7,13 +7,18 @@ from PySide6.QtGui import QActionGroup, QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget
 
 from actiscope.epochs import is_converted
+from actiscope.validation.alternatives import hypnogram_of
 from actiscope_app.actions import Actions, Handlers
 from actiscope_app.commands import COMMANDS
+from actiscope_app.handlers.context import Context
 from actiscope_app.handlers.files import FileHandlers
+from actiscope_app.handlers.folders import FolderHandlers
 from actiscope_app.handlers.raw_signal import RawSignalHandlers
+from actiscope_app.handlers.reports import ReportHandlers
 from actiscope_app.handlers.review import ReviewHandlers
 from actiscope_app.handlers.settings import SettingsHandlers
 from actiscope_app.handlers.study import StudyHandlers
+from actiscope_app.handlers.tools import ToolHandlers
 from actiscope_app.library import Library
 from actiscope_app.panels.notices import Notices
 from actiscope_app.panels.study_view import StudyView
@@ -103,13 +108,20 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         workbench = self.workbench
+        context = Context(self, workbench, self.tasks, self.files, self.preferences, self.library)
+        groups = (
+            SettingsHandlers(context),
+            RawSignalHandlers(context),
+            ReportHandlers(context),
+            ToolHandlers(context),
+            FolderHandlers(context),
+        )
         self.commands.connect_all(
             {
                 **self.files.handlers(),
                 **ReviewHandlers(self.view, workbench).handlers(),
                 **StudyHandlers(self.view, workbench, self.files, self.preferences).handlers(),
-                **SettingsHandlers(self, workbench, self.files, self.library).handlers(),
-                **RawSignalHandlers(self, workbench, self.tasks, self.files).handlers(),
+                **{name: handler for group in groups for name, handler in group.handlers().items()},
                 **self._view_handlers(),
                 "quit": self.close,
             }
@@ -135,6 +147,7 @@ class MainWindow(QMainWindow):
             "taller_bars": lambda: view.magnify(2),
             "shorter_bars": lambda: view.magnify(0.5),
             "show_intervals": view.show_intervals,
+            "show_algorithms": lambda: view.tabs.setCurrentIndex(3),
             "show_notices": self.notices.show_all,
         }
 
@@ -196,6 +209,7 @@ class MainWindow(QMainWindow):
             is_free = not self.tasks.is_busy or name == "quit"
             self.commands[name].setEnabled(is_free and available[command.needs] and conditions.get(name, True))
         self.commands["exclude"].setChecked(bool(selected and selected.night.status == "excluded"))
+        self.commands["deidentify"].setChecked(self.preferences.layout.deidentify)
         self.commands["toggle_nap"].setChecked(bool(selected and selected.night.kind == "nap"))
         if not workbench.is_open:
             self.setWindowTitle("Actiscope")
@@ -223,6 +237,7 @@ class MainWindow(QMainWindow):
             "propose_diary": bool(workbench.study.diary),
             "propose_file": bool(workbench.analysis.evidence.exported),
             "compare": len(workbench.history.analyses) > 1,
+            "remove_hypnogram": bool(workbench.selected and hypnogram_of(workbench.analysis, workbench.selected.night)),
             "raw_signal": is_converted(workbench.analysis.original),
             "check": workbench.check is not None,
         }

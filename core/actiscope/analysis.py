@@ -1,7 +1,7 @@
 """The one way from a recording and a study to results. The window and every export show what this returns."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from functools import cached_property, lru_cache
@@ -14,16 +14,15 @@ from actiscope.clock import Clock, clock_for, clock_notices, likely_changes
 from actiscope.flags import FLAGS, UNCOUNTED
 from actiscope.measures.intervals import Interval, Rest, list_intervals
 from actiscope.measures.measure import Summary, summarise, summarise_clock_times
-from actiscope.measures.nightly import NIGHT_MEASURES, measure_night
+from actiscope.measures.nightly import NIGHT_MEASURES, find_night, measure_night
 from actiscope.measures.scored import ScoredEpochs
 from actiscope.measures.scoring import score_epochs
 from actiscope.night import Night, Span, in_bed_from, shared_time
-from actiscope.recording import Recording
+from actiscope.recording import Details, Recording
 from actiscope.rest.diary.entry import DiaryEntry
 from actiscope.rest.evidence import Evidence
 from actiscope.rest.nonwear import propose_nonwear, undecided
 from actiscope.scoring.algorithms import algorithm_warnings
-from actiscope.scoring.sleep_limits import find_sleep
 from actiscope.settings import Settings
 from actiscope.study.context import evidence_for
 from actiscope.study.model import Study
@@ -37,6 +36,7 @@ TIME_COLUMNS = {
     "sleep_start": "Sleep start",
     "sleep_end": "Sleep end",
 }
+MID_SLEEP = "mid_sleep"
 
 _HOUR = timedelta(hours=1)  # Within this of a clock change, a logged time can mean two moments.
 
@@ -74,6 +74,9 @@ class NightResult:
     def time(self, column: str) -> datetime | None:
         if column == "bedtime":
             return in_bed_from(self.night)
+        if column == MID_SLEEP:
+            start, end = self.sleep_start, self.sleep_end
+            return start + (end - start) / 2 if start and end else None
         time: datetime | None = getattr(self if column.startswith("sleep_") else self.night, column)
         return time
 
@@ -108,6 +111,11 @@ class Analysis:
         return self.scored.threshold
 
     @cached_property
+    def details(self) -> Details:
+        """The header's, with the patient as the study has them."""
+        return self.study.case.applied_to(self.recording.details)
+
+    @cached_property
     def problems(self) -> tuple[str, ...]:
         """What the user should know about the file, the clock and the settings, in plain words."""
         problems = [
@@ -130,14 +138,16 @@ class Analysis:
     @cached_property
     def summary(self) -> dict[str, Summary]:
         """Over the main nights that count: each measure, and each time in seconds after midnight."""
-        included = [result for result in self.nights if result.in_means]
+        return self.summary_of([result for result in self.nights if result.in_means])
 
+    def summary_of(self, included: Sequence[NightResult]) -> dict[str, Summary]:
         def seconds(time: datetime | None) -> float:
             wall = self.clock.wall(time) if time else None
             return wall.hour * 3600 + wall.minute * 60 + wall.second if wall else math.nan
 
         return {key: summarise(result.measures[key] for result in included) for key in NIGHT_MEASURES} | {
-            key: summarise_clock_times(seconds(result.time(key)) for result in included) for key in TIME_COLUMNS
+            key: summarise_clock_times(seconds(result.time(key)) for result in included)
+            for key in (*TIME_COLUMNS, MID_SLEEP)
         }
 
     @cached_property
@@ -202,9 +212,7 @@ class _NightScorer:
 
     def _measure(self, night: Night) -> NightResult:
         scored, recording = self.scored, self.scored.recording
-        rest = recording.epochs_between(night.lights_out, night.get_up)
-        final_wake = recording.epochs_between(night.lights_out, night.final_wake or night.get_up).stop
-        sleep = find_sleep(scored.scores, scored.mobility, rest, final_wake, self.settings, recording.epoch_s)
+        rest, sleep = find_night(scored, night, self.settings)
         measures = measure_night(scored, night, rest, sleep, self.settings.shortest_awakening_s)
         return NightResult(
             night=night,

@@ -44,3 +44,7 @@ def as_slice(epochs: range) -> slice:
 
 def overlap(first: range, second: range) -> int:
     return max(0, min(first.stop, second.stop) - max(first.start, second.start))
+
+
+def ratio(numerator: float, denominator: float) -> float:
+    return numerator / denominator if denominator else np.nan

@@ -1,6 +1,7 @@
 """From a path to something that can be analysed and edited."""
 
 import os
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
@@ -61,6 +62,18 @@ def read_study(path: str | os.PathLike[str], *, analysis: str | None = None) -> 
     with reading(Path(path)):
         history.switch_to(analysis or history.current)
     return history.recording, history.study
+
+
+def open_unedited(
+    path: Path, options: ReadOptions, adjust: Callable[[Settings], Settings], progress: Progress = no_progress
+) -> tuple[Recording, Study]:
+    """A study's own analysis, or a recording without nights; under adjusted settings, and only to be scored."""
+    if is_study_file(path):
+        recording, study = read_study(path)
+    else:
+        recording = read_with(path, options.only_for(adjust(Settings())), progress)
+        study = blank_study(recording)
+    return recording, replace(study, settings=adjust(study.settings))
 
 
 def read_diary(

@@ -21,7 +21,7 @@ MAX_RULE_MINUTES = 240
 SCORING_FIELDS = (
     *("algorithm", "threshold", "onset", "onset_minutes", "end_rule", "end_minutes", "epoch_s", "count_divisor"),
     *("sadeh_variant", "scaled_factor", "scaled_weights", "spline_gain", "spline_penalty", "placement"),
-    *("average_epochs", "rescore", "shortest_awakening_s", "fitted"),
+    *("average_epochs", "rescore", "shortest_awakening_s", "fitted", "fitted_scale"),
 )
 """What a preset always decides. The other settings belong to the recording or the lab, unless it names them."""
 
@@ -87,6 +87,8 @@ class Settings:
     """A lab's own conversion, which takes the place of `conversion`."""
     fitted: str = ""
     """If these settings were tuned to PSG: how, and with what held-out error."""
+    fitted_scale: str = ""
+    """The scale of the counts that they were tuned on."""
 
     def __post_init__(self) -> None:
         if self.threshold != "auto":
@@ -125,7 +127,7 @@ def changed(settings: Settings, **values: Any) -> Settings:
     """A change to how sleep is scored ends the claim that the settings were fitted."""
     new = replace(settings, **values)
     differs = any(getattr(new, name) != getattr(settings, name) for name in SCORING_FIELDS)
-    return replace(new, fitted="") if differs and "fitted" not in values else new
+    return replace(new, fitted="", fitted_scale="") if differs and "fitted" not in values else new
 
 
 def parse_threshold(text: str) -> Threshold:

@@ -1,5 +1,6 @@
 """Small helpers for sentences that users read."""
 
+import math
 import re
 from collections.abc import Sequence
 from datetime import date
@@ -19,6 +20,20 @@ def listed(items: Sequence[str], last: str = "and") -> str:
 def day_text(day: date, *, year: bool = False) -> str:
     """Such as "Mon 4 Mar". Not strftime, whose names follow the computer's language."""
     return f"{WEEKDAYS[day.weekday()]} {day.day} {MONTHS[day.month - 1]}" + (f" {day.year}" if year else "")
+
+
+def clock_text(seconds: float, twelve_hour: bool = False) -> str:
+    """A time of day to the minute, from seconds after midnight."""
+    if math.isnan(seconds):
+        return ""
+    text = "{:02d}:{:02d}".format(*divmod(math.floor(seconds / 60 + 0.5) % 1440, 60))
+    return as_twelve_hour(text) if twelve_hour else text
+
+
+def as_twelve_hour(text: str) -> str:
+    """The same text with 23:15 as 11:15 pm."""
+    pattern = r"\b(\d\d)(:\d\d(?::\d\d)?)"
+    return re.sub(pattern, lambda time: f"{int(time[1]) % 12 or 12}{time[2]} {'ap'[int(time[1]) >= 12]}m", text)
 
 
 def duration_text(minutes: float) -> str:

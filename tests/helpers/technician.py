@@ -3,7 +3,7 @@
 from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButton
 
 from actiscope_app.commands import COMMANDS
 from actiscope_app.panels.sleep_log import KEYS
@@ -41,6 +41,7 @@ class Technician:
     def will_choose(self, path):
         for name in ("getOpenFileName", "getSaveFileName"):
             self._monkeypatch.setattr(QFileDialog, name, lambda *_: (str(path), ""))
+        self._monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(path))
 
     def open(self, path):
         self.will_choose(path)
@@ -124,28 +125,41 @@ class Technician:
 
     def in_dialog(self, opener, act):
         """Runs `act` on the dialog that `opener` brings up, closes it if it is still open, and returns its result."""
-        outcome, timer = [], QTimer()
+        return self.in_dialogs(opener, act)
+
+    def in_dialogs(self, opener, *acts):
+        """For dialogs that follow each other, with or without work between them. Returns the last act's result."""
+        outcomes, timer = [], QTimer()
 
         def attend():
-            if dialog := QApplication.activeModalWidget():
+            if (dialog := QApplication.activeModalWidget()) and len(outcomes) < len(acts):
+                outcomes.append(None)
                 timer.stop()
                 try:
                     dialog.activateWindow()
                     self.qtbot.waitUntil(dialog.isActiveWindow)
-                    outcome.append(act(dialog))
+                    outcomes[-1] = acts[len(outcomes) - 1](dialog)
                 except BaseException as error:
-                    outcome.append(error)
+                    outcomes[:] = [error] * len(acts)
                 if dialog.isVisible():
-                    dialog.reject()
+                    dialog.done(0)
+                timer.start(5)
 
         timer.timeout.connect(attend)
         timer.start(5)
         opener()
-        self.qtbot.waitUntil(lambda: bool(outcome))
-        self.return_to_window()
-        if isinstance(outcome[0], BaseException):
-            raise outcome[0]
-        return outcome[0]
+        self.qtbot.waitUntil(lambda: len(outcomes) == len(acts) and timer.isActive(), timeout=60_000)
+        timer.stop()
+        if not QApplication.activeModalWidget():
+            self.return_to_window()
+        if isinstance(outcomes[-1], BaseException):
+            raise outcomes[-1]
+        return outcomes[-1]
+
+    def click_button(self, parent, text):
+        self.click(
+            next(each for each in parent.findChildren(QPushButton) if each.text().replace("&", "").startswith(text))
+        )
 
     def in_dialog_of(self, command, act):
         return self.in_dialog(lambda: self.use(command), act)

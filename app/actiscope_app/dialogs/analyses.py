@@ -9,6 +9,7 @@ from actiscope.errors import ActiscopeError
 from actiscope.files import write_file
 from actiscope.reports.comparison import comparison_headline, comparison_rows
 from actiscope.reports.exports import csv_content
+from actiscope.reports.layout import Layout
 from actiscope.study.history import History
 from actiscope.study.proposals import start_afresh
 from actiscope_app.dialogs.form import FormDialog, ViewDialog
@@ -40,7 +41,7 @@ def ask_for_new_analysis(parent: QWidget, history: History) -> bool:
 
 
 class CompareDialog(ViewDialog):
-    def __init__(self, parent: QWidget, history: History, suggestion: Path) -> None:
+    def __init__(self, parent: QWidget, history: History, suggestion: Path, layout: Layout) -> None:
         names = {name: name for name in history.analyses}
         first, second = choice_box("First analysis", names), choice_box("Second analysis", names)
         headline, table = label(role="heading"), TextTable("Comparison")
@@ -49,7 +50,7 @@ class CompareDialog(ViewDialog):
         pickers.setStretch(3, 1)
         super().__init__(parent, "Compare two analyses", (1280, 520), pickers, headline, table)
         self.first, self.second, self.headline, self.table = first, second, headline, table
-        self._history, self._suggestion = history, suggestion
+        self._history, self._suggestion, self._layout = history, suggestion, layout
         self._rows: list[list[str]] = []
         self.buttons.addButton(button("Export as CSV…", self._export), QDialogButtonBox.ButtonRole.ActionRole)
         show_choice(second, history.current if history.current != first.currentData() else [*names][1])
@@ -73,6 +74,6 @@ class CompareDialog(ViewDialog):
     def _export(self) -> None:
         if path := ask_save_path(self, "Comparison", self._suggestion):
             try:
-                write_file(path, csv_content(self._rows, for_spreadsheet=True))
+                write_file(path, csv_content(self._rows, self._layout, for_spreadsheet=True))
             except ActiscopeError as error:
                 show_error(self, "The comparison was not written", error)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLayout, QWidget
 
 from actiscope.errors import InputError
@@ -27,6 +28,9 @@ class FormDialog(QDialog):
         self.error.hide()
 
     def run(self) -> bool:
+        if self.focusWidget() is None:  # Qt would start on OK, which was made before the fields.
+            fields = (each for each in self.findChildren(QWidget) if each.focusPolicy() & Qt.FocusPolicy.TabFocus)
+            next((each for each in fields if each.parent() is not self.buttons), self.ok_button).setFocus()
         accepted = self.exec() == QDialog.DialogCode.Accepted
         self.deleteLater()
         return accepted
@@ -54,8 +58,9 @@ class ViewDialog(QDialog):
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.buttons.rejected.connect(self.reject)
         self.setLayout(column(*parts, self.buttons, margins=(16, 14), spacing=10))
-        self.resize(*size)
+        self.resize(QSize(*size).boundedTo(self.screen().availableSize() - QSize(20, 50)))
 
-    def run(self) -> None:
-        self.exec()
+    def run(self) -> bool:
+        accepted = self.exec() == QDialog.DialogCode.Accepted
         self.deleteLater()
+        return accepted

@@ -8,8 +8,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QLineEdit, QMessageBox, QWidget
 
 from actiscope.errors import ActiscopeError
+from actiscope.readers import ENDINGS
+from actiscope.study.store import SUFFIX
 from actiscope_app.dialogs.form import FormDialog
 from actiscope_app.widgets import choice_box, label
+
+_ENDINGS = " ".join(f"*{ending}" for ending in (SUFFIX, *ENDINGS))
+RECORDINGS = f"Recordings and studies ({_ENDINGS} {_ENDINGS.upper()})"
+TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods)"
+HYPNOGRAMS = "Hypnograms (*.edf *.EDF *.xml *.XML *.tsv *.csv *.txt *.xlsx)"
 
 
 def show_message(parent: QWidget | None, title: str, text: str, *, warning: bool = True, details: str = "") -> None:
@@ -61,6 +68,11 @@ def ask_choice(parent: QWidget, title: str, prompt: str, labels: Mapping[str, st
 
 def ask_open_path(parent: QWidget, title: str, folder: Path, kinds: str) -> Path | None:
     name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), f"{kinds};;All files (*)".lstrip(";"))
+    return Path(name) if name else None
+
+
+def ask_folder(parent: QWidget, title: str, folder: Path) -> Path | None:
+    name = QFileDialog.getExistingDirectory(parent, title, str(folder))
     return Path(name) if name else None
 
 

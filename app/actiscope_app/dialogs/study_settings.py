@@ -8,11 +8,10 @@ from PySide6.QtWidgets import QComboBox, QCompleter, QLineEdit, QWidget
 from actiscope.clock import clock_for, clock_notices, find_zone, zone_names
 from actiscope.errors import InputError
 from actiscope.recording import Recording
-from actiscope.reports.summaries import clock_text
 from actiscope.study.model import Study
 from actiscope.study.proposals import set_timezone
 from actiscope.text.times import parse_time
-from actiscope.wording import quoted
+from actiscope.wording import clock_text, quoted
 from actiscope_app.dialogs.form import FormDialog
 from actiscope_app.widgets import NumberBox, label
 

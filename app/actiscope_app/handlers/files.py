@@ -17,8 +17,8 @@ from actiscope.files import recording_stem, safe_name, same_file, write_file
 from actiscope.opening import is_sleep_log, open_for_review
 from actiscope.progress import Progress, part_of
 from actiscope.readers.source import ReadOptions
-from actiscope.reports.actiware import TimeStyle
-from actiscope.reports.exports import EXPORTS, ExportRequest, export, require_expendable
+from actiscope.reports.deidentify import code_of
+from actiscope.reports.guard import require_expendable
 from actiscope.study.history import History
 from actiscope.study.keeper import Keeper
 from actiscope.study.store import SUFFIX
@@ -28,17 +28,20 @@ from actiscope.validation.actiware_check import Check, check_against_actiware
 from actiscope_app.actions import Handlers, finish_typing
 from actiscope_app.dialogs.count_table import CountTableDialog
 from actiscope_app.dialogs.import_log import ImportLogDialog
-from actiscope_app.dialogs.messages import ask_choice, ask_open_path, ask_save_path, confirm, show_error, show_message
-from actiscope_app.dialogs.time_style import ask_for_time_style
+from actiscope_app.dialogs.messages import (
+    RECORDINGS,
+    TABLES,
+    ask_choice,
+    ask_open_path,
+    ask_save_path,
+    confirm,
+    show_error,
+)
 from actiscope_app.library import Library
 from actiscope_app.preferences import Preferences
 from actiscope_app.tasks import TaskBar
 from actiscope_app.workbench import Workbench
 from actiscope_resources import FOLDER
-
-_ENDINGS = f"*{SUFFIX} *.bin *.cwa *.gt3x *.awd *.agd *.mtn *.csv *.txt *.xlsx *.gz"
-RECORDINGS = f"Recordings and studies ({_ENDINGS} {_ENDINGS.upper()})"
-_TABLES = "Tables (*.csv *.tsv *.txt *.xlsx *.xls *.ods)"
 
 _Opened = tuple[Keeper, list[str], Analysis, Check | None]
 
@@ -55,7 +58,7 @@ class FileHandlers(QObject):
         self._library = library
         self._window, self._workbench, self._tasks, self._preferences = window, workbench, tasks, preferences
         self.opened_path: Path | None = None
-        self._inputs: list[Path] = []
+        self.inputs: list[Path] = []
         self._lock: QLockFile | None = None
         workbench.kept.connect(self._note_study_file)
 
@@ -69,16 +72,20 @@ class FileHandlers(QObject):
             "save_template": self._save_template,
             "save_now": self._save_now,
             "save_as": self._save_as,
-            **{f"export_{kind}": partial(self.export, kind) for kind in EXPORTS},
         }
 
     @property
     def folder(self) -> Path:
         return Path(self._preferences.get("folder", str, "") or Path.home())
 
-    def suggestion(self, ending: str) -> Path:
-        stem = safe_name(recording_stem(self._workbench.history.recording.details.source_name))
-        return self.folder / f"{stem}{ending}"
+    def suggestion(self, ending: str, *, anonymous: bool = False) -> Path:
+        history = self._workbench.history
+        stem = (
+            code_of(history)
+            if anonymous or not history.recording.details.source_name
+            else recording_stem(history.recording.details.source_name)
+        )
+        return self.folder / f"{safe_name(stem)}{ending}"
 
     def open(self, path: Path, options: ReadOptions | None = None) -> None:
         options, calibration = options or ReadOptions(), self._library.slow_conversion
@@ -135,31 +142,8 @@ class FileHandlers(QObject):
         except InputError as error:
             show_error(self._window, "The sleep log was not imported", error)
         else:
-            self._inputs.append(path)
+            self.inputs.append(path)
             self._import(path.name, sheets)
-
-    def export(self, kind: str) -> None:
-        style: TimeStyle | None = self._preferences.get("actiware-time-style", TimeStyle, TimeStyle())
-        if kind == "actiware" and style and (style := ask_for_time_style(self._window, style)):
-            self._preferences.set("actiware-time-style", style)
-        about = EXPORTS[kind]
-        ending = f"-{'report' if kind == 'pdf' else kind}{about.suffix}"
-        if style is None or not (path := ask_save_path(self._window, about.title, self.suggestion(ending))):
-            return
-        request = ExportRequest(self._workbench.analysis, self._workbench.history, style, for_spreadsheet=True)
-
-        def done(warnings: list[str]) -> None:
-            self._remember_folder(path)
-            self.finished.emit(f"Written: {path}")
-            if warnings:
-                show_message(self._window, f"{path.name} was written", "\n\n".join(warnings))
-
-        self._tasks.run(
-            f"Writing {path.name}…",
-            partial(export, kind, request, path, self._inputs),
-            done,
-            partial(show_error, self._window, "The export was not written"),
-        )
 
     def _ask_and_open(self) -> None:
         if path := ask_open_path(self._window, "Open a recording or study", self.folder, RECORDINGS):
@@ -168,17 +152,17 @@ class FileHandlers(QObject):
     def _show(self, path: Path | None, opened: _Opened) -> None:
         keeper, notices, analysis, check = opened
         self.release_lock()
-        self.opened_path, self._inputs = path, [path] if path else []
+        self.opened_path, self.inputs = path, [path] if path else []
         self._workbench.open(keeper, analysis, check)
         if path:
-            self._remember_folder(path)
+            self.remember_folder(path)
             self._preferences.add_recent(path)
             self.recent_changed.emit()
         self.noticed.emit(notices)
         self._note_study_file()
 
     def _ask_and_open_table(self) -> None:
-        if path := ask_open_path(self._window, "Open a table of counts", self.folder, _TABLES):
+        if path := ask_open_path(self._window, "Open a table of counts", self.folder, TABLES):
             self._open_table(path, ReadOptions())
 
     def _open_table(self, path: Path, options: ReadOptions) -> None:
@@ -218,7 +202,7 @@ class FileHandlers(QObject):
             self.noticed.emit([text])
 
     def _ask_and_import(self) -> None:
-        if path := ask_open_path(self._window, "Import a sleep log", self.folder, _TABLES):
+        if path := ask_open_path(self._window, "Import a sleep log", self.folder, TABLES):
             self.import_log(path)
 
     def _paste_log(self) -> None:
@@ -243,7 +227,7 @@ class FileHandlers(QObject):
     def _save_template(self) -> None:
         if path := ask_save_path(self._window, "Sleep log template", self.folder / "sleep-log.csv"):
             try:
-                require_expendable(path, self._inputs)
+                require_expendable(path, self.inputs)
                 write_file(path, (FOLDER / "sleep-log-template.csv").read_bytes())
             except ActiscopeError as error:
                 show_error(self._window, "The template was not written", error)
@@ -262,17 +246,17 @@ class FileHandlers(QObject):
             return
         try:
             if not (keeper.has_file and keeper.path and same_file(path, keeper.path)):
-                require_expendable(path, self._inputs)
+                require_expendable(path, self.inputs)
             keeper.move_to(path)
         except ActiscopeError as error:
             show_error(self._window, "The study was not saved", error)
             return
         self.release_lock()
         self.opened_path = path
-        self._remember_folder(path)
+        self.remember_folder(path)
         self._workbench.kept.emit()
 
-    def _remember_folder(self, path: Path) -> None:
+    def remember_folder(self, path: Path) -> None:
         if (folder := os.fspath(path.absolute().parent)).isprintable():
             self._preferences.set("folder", folder)
 

@@ -6,8 +6,6 @@ from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
-
 from actiscope.counts.excerpt import Excerpt
 from actiscope.errors import InputError, reading
 from actiscope.progress import Progress, part_of
@@ -16,18 +14,21 @@ from actiscope.study.night_edits import time_of
 from actiscope_app.actions import Handlers
 from actiscope_app.dialogs.messages import ask_open_path, show_error
 from actiscope_app.dialogs.raw_signal import RawSignalDialog
-from actiscope_app.handlers.files import FileHandlers
-from actiscope_app.tasks import TaskBar
-from actiscope_app.workbench import Workbench
+from actiscope_app.handlers.context import Context
 
 _REACH_S = 900
 
 
 class RawSignalHandlers:
-    def __init__(self, window: QWidget, workbench: Workbench, tasks: TaskBar, files: FileHandlers) -> None:
-        self._window, self._workbench, self._tasks, self._files = window, workbench, tasks, files
+    def __init__(self, context: Context) -> None:
+        self._window, self._workbench, self._tasks, self._files = (
+            context.window,
+            context.workbench,
+            context.tasks,
+            context.files,
+        )
         self._verified: dict[str, Path] = {}
-        workbench.raw_signal_wanted.connect(self.show)
+        context.workbench.raw_signal_wanted.connect(self.show)
 
     def handlers(self) -> Handlers:
         return {"raw_signal": self._show_at_handle}

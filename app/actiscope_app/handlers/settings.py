@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QWidget
-
 from actiscope.epochs import is_converted
 from actiscope.errors import ActiscopeError, reading
 from actiscope.files import write_file
@@ -14,14 +12,17 @@ from actiscope.text.toml_files import read_toml
 from actiscope_app.actions import Handlers
 from actiscope_app.dialogs.algorithm import AlgorithmDialog
 from actiscope_app.dialogs.messages import ask_open_path, ask_save_path, show_error
-from actiscope_app.handlers.files import FileHandlers
-from actiscope_app.library import Library
-from actiscope_app.workbench import Workbench
+from actiscope_app.handlers.context import Context
 
 
 class SettingsHandlers:
-    def __init__(self, window: QWidget, workbench: Workbench, files: FileHandlers, library: Library) -> None:
-        self._window, self._workbench, self._files, self._library = window, workbench, files, library
+    def __init__(self, context: Context) -> None:
+        self._window, self._workbench, self._files, self._library = (
+            context.window,
+            context.workbench,
+            context.files,
+            context.library,
+        )
 
     def handlers(self) -> Handlers:
         return {"algorithm_settings": self._edit_algorithm, "load_preset": self._load, "save_preset": self._save}

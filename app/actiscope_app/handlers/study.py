@@ -7,8 +7,7 @@ from actiscope.study.proposals import RestSource, apply_protocol, propose_nights
 from actiscope.validation.actiware_check import Difference
 from actiscope.version import __version__
 from actiscope_app.actions import Handlers
-from actiscope_app.dialogs.analyses import CompareDialog, ask_for_new_analysis
-from actiscope_app.dialogs.audit import show_audit_trail
+from actiscope_app.dialogs.analyses import ask_for_new_analysis
 from actiscope_app.dialogs.check import show_check
 from actiscope_app.dialogs.messages import ask_text, show_message
 from actiscope_app.dialogs.protocol import ProtocolDialog
@@ -27,7 +26,7 @@ class StudyHandlers:
         self._view, self._workbench, self._files, self._preferences = view, workbench, files, preferences
 
     def handlers(self) -> Handlers:
-        view, workbench = self._view, self._workbench
+        view = self._view
         return {
             "study_settings": self._edit_settings,
             "protocol": self._apply_protocol,
@@ -35,9 +34,7 @@ class StudyHandlers:
             "propose_file": partial(self._propose, "file"),
             "propose_auto": partial(self._propose, "auto"),
             "new_analysis": self._add_analysis,
-            "compare": lambda: CompareDialog(view, workbench.history, self._files.suggestion("-comparison.csv")).run(),
             "check": self._show_check,
-            "audit": lambda: show_audit_trail(view, workbench.history, partial(self._files.export, "audit")),
             "reviewer": self._ask_for_reviewer,
             "shortcuts": partial(show_shortcuts, view),
             "about": partial(show_message, view, "About Actiscope", _ABOUT, warning=False),

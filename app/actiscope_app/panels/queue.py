@@ -50,7 +50,7 @@ class QueuePanel(QWidget):
         if self._workbench.is_previewing:  # The queue must not reorder itself in the middle of a drag.
             self.list.update(self.list.currentIndex())
             return
-        details = analysis.recording.details
+        details = analysis.details
         self._name.setText(details.subject_id or details.source_name)
         facts = (
             f"{details.device}, {analysis.recording.epoch_s} s epochs",

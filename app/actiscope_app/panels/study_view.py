@@ -8,10 +8,12 @@ from PySide6.QtWidgets import QFrame, QScrollArea, QSplitter, QStackedWidget, QT
 from actiscope.night import Span
 from actiscope_app.actions import Actions
 from actiscope_app.actogram.days import DaysPlot
+from actiscope_app.actogram.hypnogram import HypnogramStrip
 from actiscope_app.actogram.legend import Legend
 from actiscope_app.actogram.marking import offer_for_time, offer_to_mark
 from actiscope_app.actogram.night import NightPlot
 from actiscope_app.library import Library
+from actiscope_app.panels.algorithms import AlgorithmsPanel
 from actiscope_app.panels.candidates import CandidateBar
 from actiscope_app.panels.intervals import IntervalsPanel
 from actiscope_app.panels.queue import QueuePanel
@@ -35,6 +37,7 @@ class StudyView(QWidget):
         self.queue = QueuePanel(workbench)
         self.days, self.night = DaysPlot(workbench), NightPlot(workbench)
         self.legend, self.candidates = Legend(self.days), CandidateBar(workbench)
+        self.hypnogram, self.algorithms = HypnogramStrip(self.night), AlgorithmsPanel(self.night)
         self.log, self.statistics = SleepLogPanel(workbench), StatisticsPanel(workbench, preferences)
         self.intervals = IntervalsPanel(workbench, actions)
         self.scoring, self.this_night = ScoringPanel(workbench, actions, library), NightPanel(workbench, actions)
@@ -111,7 +114,7 @@ class StudyView(QWidget):
         )
 
     def _night_area(self) -> QWidget:
-        layout = column(self.night, self.candidates, spacing=0)
+        layout = column(self.night, self.hypnogram, self.candidates, spacing=0)
         layout.setStretch(0, 1)
         return holder(layout, "surface")
 
@@ -124,6 +127,7 @@ class StudyView(QWidget):
             ("Sleep log", self.log),
             ("Statistics", self.statistics),
             ("Marked intervals", self.intervals),
+            ("Algorithms", self.algorithms),
         ):
             self.tabs.addTab(title)
             pages.addWidget(page)

@@ -6,24 +6,37 @@ import json
 import os
 import sys
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Literal
 
-from actiscope.analysis import Analysis, analyze
-from actiscope.cli.options import add_analysis_options, add_file, open_with_options, read_options
+from actiscope.analysis import analyze
+from actiscope.batch.run import process_pool, run_batch
+from actiscope.batch.work import Plan
+from actiscope.cli import tools
+from actiscope.cli.options import (
+    add_analysis_options,
+    add_file,
+    add_layout_options,
+    add_reading_options,
+    layout_from,
+    option_files,
+    read_options,
+    recipe_from,
+)
 from actiscope.errors import ActiscopeError, AmbiguityError, reading
 from actiscope.readers import describe_file, describe_recording, read_recording
+from actiscope.recipe import Purpose
 from actiscope.reports.actiware import TimeStyle
-from actiscope.reports.exports import EXPORTS, ExportRequest, export, require_expendable
-from actiscope.reports.tables import as_csv, night_rows
-from actiscope.study.history import History
-from actiscope.study.store import StudyFile, is_study_file, load_history
+from actiscope.reports.exports import EXPORTS, export, render
+from actiscope.reports.guard import require_expendable
+from actiscope.reports.request import ExportRequest
+from actiscope.study.store import is_study_file, load_history
 from actiscope.text.times import DATE_ORDERS
 from actiscope.validation.actiware_check import check_against_actiware
 from actiscope.version import __version__
 
-COMMANDS = ("analyze", "export", "info", "verify")
-EXIT_DIFFERENCES, EXIT_BAD_INPUT = 1, 2
+COMMANDS = ("analyze", "export", "info", "verify", "batch", "validate", "tune", "calibrate")
+EXIT_FINDINGS, EXIT_BAD_INPUT = 1, 2
 
 
 def main(argv: Sequence[str]) -> int:
@@ -63,41 +76,79 @@ def _parser() -> argparse.ArgumentParser:
 
     command = add_command("analyze", _analyze, "print the nights table as CSV")
     add_file(command)
+    add_layout_options(command, with_report=False)
     add_analysis_options(command)
     command = add_command("export", _export, "write a report, a table, a study or another program's file")
     add_file(command)
-    command.add_argument("--as", dest="kind", required=True, choices=[*EXPORTS, "study"])
+    command.add_argument("--as", dest="kind", required=True, choices=[*EXPORTS])
     command.add_argument("-o", "--output", type=Path, required=True, metavar="PATH")
     command.add_argument("--export-dates", choices=DATE_ORDERS, default="dmy", help="in an Actiware export")
     command.add_argument("--export-clock", choices=["24", "12"], default="24", help="in an Actiware export")
+    command.add_argument("--code", default="", metavar="TEXT", help="what --deidentify calls the wearer")
+    add_layout_options(command)
+    add_analysis_options(command)
+
+    command = add_command("batch", _batch, "report on every recording and study in folders")
+    command.add_argument(
+        "paths", type=Path, nargs="+", metavar="PATH", help="folders or files; logs among them are matched by ID"
+    )
+    command.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
+    kinds = [kind for kind in EXPORTS if kind != "study"]
+    command.add_argument(
+        "--as", dest="kinds", action="append", choices=kinds, help="for each file; repeat for more (default: pdf)"
+    )
+    command.add_argument(
+        "--jobs", type=int, choices=range(1, 62), metavar="N", help="files at a time (default: one for each core)"
+    )
+    add_reading_options(command)
+    add_layout_options(command)
     add_analysis_options(command)
     add_file(add_command("info", _info, "describe a file as JSON"))
     add_file(add_command("verify", _verify, "recompute an Actiware export and list every difference"), "the export")
+    tools.add_validate(add_command("validate", None, "measure agreement with PSG"))
+    tools.add_tune(add_command("tune", None, "find the settings that agree best with PSG"))
+    tools.add_calibrate(add_command("calibrate", None, "fit a conversion from raw files to a reference's counts"))
     return parser
 
 
 def _analyze(arguments: argparse.Namespace) -> int:
-    _, analysis, warnings = _analysis(arguments, "nights")
-    _warn(arguments.file, warnings)
-    sys.stdout.write(as_csv(night_rows(analysis)))
+    request, warnings = _request(arguments, "export" if arguments.deidentify else "nights")
+    content, cautions = render("nights", request)
+    _warn(arguments.file, [*warnings, *cautions])
+    sys.stdout.write(content.decode())
     return 0
 
 
 def _export(arguments: argparse.Namespace) -> int:
-    inputs = [
-        Path(each)
-        for each in (arguments.file, arguments.diary, arguments.preset, arguments.protocol, arguments.conversion)
-        if each
-    ]
-    require_expendable(arguments.output, inputs)
-    history, analysis, warnings = _analysis(arguments, "study" if arguments.kind == "study" else "export")
-    if arguments.kind == "study":
-        StudyFile.create(arguments.output, history)
-    else:
-        request = ExportRequest(analysis, history, TimeStyle(arguments.export_dates, arguments.export_clock == "12"))
-        warnings += export(arguments.kind, request, arguments.output, inputs)
-    _warn(arguments.file, warnings)
+    require_expendable(arguments.output, option_files(arguments))
+    request, warnings = _request(arguments, "study" if arguments.kind == "study" else "export")
+    request = replace(request, time_style=TimeStyle(arguments.export_dates, arguments.export_clock == "12"))
+    _warn(arguments.file, warnings + export(arguments.kind, request, arguments.output, option_files(arguments)))
     return 0
+
+
+def _batch(arguments: argparse.Namespace) -> int:
+    kinds = tuple(dict.fromkeys(arguments.kinds or ["pdf"]))
+    plan = Plan(folder=arguments.output, recipe=recipe_from(arguments), layout=layout_from(arguments), kinds=kinds)
+
+    def progress(fraction: float) -> None:
+        if sys.stderr.isatty():
+            print(f"{fraction:.0%}", end="\r", file=sys.stderr)
+
+    with process_pool(arguments.jobs) as pool:
+        result = run_batch(
+            arguments.paths, plan, pool, logs=[arguments.diary] if arguments.diary else [], progress=progress
+        )
+    for path, outcome in result.outcomes.items():
+        _warn(path, outcome.warnings)
+        if outcome.failure:
+            print(f"actiscope: {outcome.failure}", file=sys.stderr)
+        elif plan.layout.deidentify:
+            print(f"{path}\t{outcome.name}")
+    for path in result.unused_logs:
+        _warn(path, ["This sleep log was used for no recording."])
+    print(result.headline)
+    return EXIT_FINDINGS if result.failures else 0
 
 
 def _info(arguments: argparse.Namespace) -> int:
@@ -133,18 +184,17 @@ def _verify(arguments: argparse.Namespace) -> int:
         print(f"Difference: {each.where}{when}, {each.what}: Actiscope {each.ours}, Actiware {each.actiware}")
     for remark in check.remarks:
         print(remark)
-    return EXIT_DIFFERENCES if check.differences else 0
+    return EXIT_FINDINGS if check.differences else 0
 
 
-def _analysis(
-    arguments: argparse.Namespace, purpose: Literal["nights", "export", "study"]
-) -> tuple[History, Analysis, list[str]]:
-    history, warnings = open_with_options(arguments, purpose)
-    with reading(arguments.file):
+def _request(arguments: argparse.Namespace, purpose: Purpose) -> tuple[ExportRequest, list[str]]:
+    recipe, layout, path = recipe_from(arguments), layout_from(arguments), arguments.file
+    history, warnings = recipe.apply(path, recipe.read(path, purpose), arguments.diary)
+    with reading(path):
         analysis = analyze(history.recording, history.study)
     if not analysis.nights:
         warnings.append("No rest interval was found. Give one with --diary.")
-    return history, analysis, [*analysis.problems, *warnings]
+    return ExportRequest(analysis, history, layout), [*analysis.problems, *warnings]
 
 
 def _warn(path: Path, warnings: Iterable[str]) -> None:
@@ -160,6 +210,8 @@ def _advice(error: ActiscopeError) -> str:
         values
         or {
             "subject": "ID",
+            "stage_codes": ",".join(f"{code}=STAGE" for code in error.choices)
+            + ", each W, N1, N2, N3, R, sleep or unscored",
             "columns": "time=HEADING,counts=HEADING",
             "diary_columns": "lights_out=HEADING,get_up=HEADING,date=HEADING",
         }[error.option]

@@ -1,47 +1,53 @@
-"""The options that say how to analyse a file, and the study that they describe."""
+"""The options that say how to analyse a file, and what they describe."""
 
 import argparse
 from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal, get_args
+from typing import get_args
 
+from actiscope.clock import find_zone
 from actiscope.conversion import AXES, CONVERSIONS
-from actiscope.epochs import conversion_of, is_converted, possible_epoch_lengths
-from actiscope.errors import InputError, reading
-from actiscope.opening import read_diary
+from actiscope.errors import InputError
 from actiscope.presets import SHIPPED, find_preset, read_conversion
-from actiscope.readers import read_with
 from actiscope.readers.counts import plain
 from actiscope.readers.source import ReadOptions
-from actiscope.recording import SCALE_LABELS, Recording
+from actiscope.recipe import Recipe
+from actiscope.recording import SCALE_LABELS
+from actiscope.reports.layout import SECTION_LABELS, Layout
+from actiscope.reports.logo import read_logo
 from actiscope.rest.diary import DiaryOptions
 from actiscope.rest.diary.columns import DATE_MEANING_LABELS, ROLE_LABELS
 from actiscope.rest.protocol import Protocol, read_protocol
 from actiscope.scoring.algorithms import ALGORITHMS
-from actiscope.settings import EPOCH_LENGTHS, EndRule, Onset, Settings, changed, parse_threshold
-from actiscope.study.history import History
-from actiscope.study.model import Study
+from actiscope.settings import EPOCH_LENGTHS, EndRule, Onset, Settings, parse_threshold
 from actiscope.study.proposals import (
     RestSource,
-    apply_protocol,
-    attach_diary,
-    blank_study,
-    propose_nights,
-    set_timezone,
 )
-from actiscope.study.store import is_study_file, load_history
 from actiscope.text.times import DATE_ORDERS
 from actiscope.wording import listed, quoted
 
 _SETTINGS = (
     *("algorithm", "onset", "onset_minutes", "end_rule", "end_minutes", "epoch_s", "axis", "valid_night_pct"),
-    *("count_divisor", "sadeh_variant", "scaled_factor", "average_epochs", "rescore"),
+    *(
+        "count_divisor",
+        "sadeh_variant",
+        "scaled_factor",
+        "average_epochs",
+        "rescore",
+        "spline_gain",
+        "spline_penalty",
+        "placement",
+    ),
 )
 
 
 def add_file(parser: argparse.ArgumentParser, what: str = "a recording or a study") -> None:
     parser.add_argument("file", type=Path, metavar="FILE", help=what)
+    add_reading_options(parser)
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--date-order", choices=DATE_ORDERS, help="for a file whose dates are ambiguous")
     roles = ", ".join(plain.ROLE_LABELS)
     parser.add_argument("--columns", metavar="ROLE=HEADING,...", help=f"for a table of counts; roles: {roles}")
@@ -98,6 +104,9 @@ def add_scoring_options(parser: argparse.ArgumentParser) -> None:
     scoring("--count-divisor", type=float, metavar="N", help="what cole-kripke and spline divide counts by")
     scoring("--sadeh-variant", choices=["published", "actilife"])
     scoring("--scaled-factor", type=float, metavar="N", help="the scale of count-scaled")
+    scoring("--spline-gain", type=float, metavar="N", help="the spline's amplification")
+    scoring("--spline-penalty", type=float, metavar="N", help="how much the spline smooths")
+    scoring("--placement", choices=["wrist", "hip"], help="where the device was worn, for the spline")
     scoring("--average-epochs", type=int, choices=[1, 2, 4], help="Galland's moving average before scoring")
     scoring("--rescore", action="store_true", default=None, help="rescore by Webster's rules")
     scoring("--threshold", help="low (20), medium (40), high (80), auto or a number")
@@ -113,44 +122,42 @@ def add_scoring_options(parser: argparse.ArgumentParser) -> None:
     scoring("--valid-night-pct", type=float, metavar="PERCENT", help="data that a night needs to count in means")
 
 
-def open_with_options(
-    arguments: argparse.Namespace, purpose: Literal["nights", "export", "study"]
-) -> tuple[History, list[str]]:
-    """The file's study as the options change it, and warnings about options without effect. Nothing is saved."""
-    path, history = arguments.file, None
-    if is_study_file(path):
-        history = load_history(path)
-    options, asked = read_options(arguments), settings_from(Settings(), arguments)
-    options = replace(options, allows_slow=conversion_of(asked).method == "virkkala-10hz")
-    if purpose != "study":  # Only a study must be able to convert again.
-        in_full = purpose == "export" or bool(arguments.protocol)
-        options = replace(options, sums=((conversion_of(asked).method, asked.axis),), in_full=in_full)
-    recording = history.recording if history else read_with(path, options)
-    with reading(path):
-        if history:
-            history.switch_to(arguments.analysis or history.current)
-        elif arguments.analysis:
-            raise InputError("it is a recording, and only a study has named analyses.")
-    study = history.study if history else blank_study(recording)
-    study = replace(study, settings=settings_from(study.settings, arguments))
-    with reading(path):
-        require_epoch(recording, study.settings, arguments.epoch_s)
-    if arguments.timezone:
-        study = set_timezone(recording, study, arguments.timezone)
-    study = _with_nights(recording, study, arguments, is_new=history is None)
-    if history:
-        history.edit("Change from the command line", study)
-    warnings = []
-    if (arguments.conversion or arguments.axis) and not is_converted(recording):
-        warnings.append("--conversion and --axis have no effect: the file already holds counts.")
-    if arguments.threshold is not None and study.settings.algorithm != "oakley":
-        warnings.append(f"--threshold has no effect on {study.settings.algorithm}. Add --algorithm oakley to use it.")
-    return history or History.begin(recording, study), warnings
+def add_layout_options(parser: argparse.ArgumentParser, *, with_report: bool = True) -> None:
+    add = parser.add_argument_group("output").add_argument
+    add("--separator", choices=[",", ";", "tab"], help="in CSV (default: a comma, or ; beside decimal commas)")
+    add("--decimal", choices=[".", ","], default=".", help="the decimal mark in CSV")
+    add("--deidentify", action="store_true", help="leave out names, IDs, the date of birth, file names and paths")
+    if with_report:
+        add("--lab", default="", metavar="NAME", help="for the head of the report")
+        add("--logo", type=Path, metavar="IMAGE")
+        add("--paper", choices=["a4", "letter"], default="a4")
+        add("--clock", choices=["24", "12"], default="24", help="for the times in the report")
+        add(
+            "--sections",
+            metavar="NAME,...",
+            help=f"after page one: {', '.join(SECTION_LABELS)}, or all (default: all but details)",
+        )
 
 
-def settings_from(settings: Settings, arguments: argparse.Namespace) -> Settings:
-    if arguments.preset:
-        settings = find_preset(arguments.preset).applied_to(settings)
+def layout_from(arguments: argparse.Namespace) -> Layout:
+    separator = {"tab": "\t", None: ";" if arguments.decimal == "," else ","}.get(
+        arguments.separator, arguments.separator
+    )
+    layout = Layout(separator=separator, decimal_mark=arguments.decimal, deidentify=arguments.deidentify)
+    if "paper" not in arguments:
+        return layout
+    if arguments.sections is not None:
+        names = [*SECTION_LABELS] if arguments.sections == "all" else arguments.sections.replace(",", " ").split()
+        if unknown := set(names) - set(SECTION_LABELS):
+            raise InputError(
+                f"--sections: there is no section {quoted(min(unknown))}, only {listed([*SECTION_LABELS])}."
+            )
+        layout = replace(layout, sections=tuple(names))
+    logo = read_logo(arguments.logo) if arguments.logo else b""
+    return replace(layout, lab=arguments.lab, logo=logo, paper=arguments.paper, twelve_hour=arguments.clock == "12")
+
+
+def scoring_recipe(arguments: argparse.Namespace) -> Recipe:
     given = {name: value for name in _SETTINGS if (value := getattr(arguments, name)) is not None}
     if arguments.threshold is not None:
         given["threshold"] = parse_threshold(arguments.threshold)
@@ -158,42 +165,38 @@ def settings_from(settings: Settings, arguments: argparse.Namespace) -> Settings
         given["calibration"] = read_conversion(Path(name))
     elif name:
         given |= {"conversion": name, "calibration": None}
-    if not arguments.preset and given.get("algorithm", settings.algorithm) != settings.algorithm:
-        given.setdefault("epoch_s", None)  # The former algorithm's epoch is no reason for this one.
-    return changed(settings, **given)
+    preset = find_preset(arguments.preset) if arguments.preset else None
+    recipe = Recipe(reading=read_options(arguments), preset=preset, settings=given, timezone=arguments.timezone)
+    recipe.adjust(Settings())  # A wrong value is said once, before any file is read.
+    if recipe.timezone:
+        find_zone(recipe.timezone)
+    return recipe
 
 
-def require_epoch(recording: Recording, settings: Settings, wanted_s: int | None) -> None:
-    if wanted_s and wanted_s not in possible_epoch_lengths(recording, settings):
-        given_s = conversion_of(settings).epoch_s if is_converted(recording) else recording.epoch_s
-        raise InputError(f"its epochs of {given_s} s cannot be turned into epochs of {wanted_s} s.")
-
-
-def _with_nights(recording: Recording, study: Study, arguments: argparse.Namespace, *, is_new: bool) -> Study:
-    diary = None
-    if arguments.diary:
-        options = DiaryOptions(
+def recipe_from(arguments: argparse.Namespace) -> Recipe:
+    protocol = arguments.protocol and (
+        Protocol() if arguments.protocol == "default" else read_protocol(Path(arguments.protocol))
+    )
+    return replace(
+        scoring_recipe(arguments),
+        analysis=arguments.analysis,
+        diary_options=DiaryOptions(
             subject=arguments.subject,
             date_order=arguments.date_order,
             dates=arguments.diary_dates,
             skip_faulty_rows=arguments.skip_faulty_rows,
-        )
-        diary = read_diary(
-            arguments.diary,
-            recording,
-            study,
-            options,
-            _headings("--diary-columns", arguments.diary_columns, ROLE_LABELS),
-        )
-    with reading(arguments.file):
-        if diary:
-            study = attach_diary(recording, study, diary, arguments.rest)
-        elif is_new or arguments.rest:
-            study = propose_nights(recording, study, arguments.rest)
-    if arguments.protocol:
-        protocol = Protocol() if arguments.protocol == "default" else read_protocol(Path(arguments.protocol))
-        study = apply_protocol(recording, study, protocol)
-    return study
+        ),
+        diary_columns=_headings("--diary-columns", arguments.diary_columns, ROLE_LABELS),
+        rest=arguments.rest,
+        protocol=protocol or None,
+        code=getattr(arguments, "code", ""),
+    )
+
+
+def option_files(arguments: argparse.Namespace) -> list[Path]:
+    """What the options name, and no output may overwrite."""
+    names = map(vars(arguments).get, ("file", "pairs", "diary", "preset", "protocol", "conversion", "logo"))
+    return [Path(name) for name in names if name]
 
 
 def _headings(option: str, text: str | None, roles: Collection[str]) -> dict[str, str]:

@@ -18,9 +18,10 @@ from actiscope.arrays import (
     as_slice,
     find_runs,
     list_runs,
+    ratio,
 )
 from actiscope.measures.interval_columns import ACTIVITY_COLUMNS, LIGHT_COLUMNS, SLEEP_ONLY
-from actiscope.measures.measure import Measure, Summary, ratio, summarise
+from actiscope.measures.measure import Measure, Summary, summarise
 from actiscope.measures.scored import ScoredEpochs
 from actiscope.recording import LIGHT_CHANNELS
 from actiscope.settings import Settings

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from actiscope.arrays import ratio
+
 
 @dataclass(frozen=True)
 class Measure:
@@ -43,7 +45,3 @@ def summarise_clock_times(seconds: Iterable[float]) -> Summary:
     centre = math.atan2(sum(map(math.sin, angles)), sum(map(math.cos, angles))) * 86400 / math.tau
     around = summarise(value + 86400 * round((centre - value) / 86400) for value in present)
     return Summary(around.n, around.minimum % 86400, around.maximum % 86400, around.mean % 86400, around.sd)
-
-
-def ratio(numerator: float, denominator: float) -> float:
-    return numerator / denominator if denominator else math.nan

@@ -7,11 +7,13 @@ import math
 
 import numpy as np
 
-from actiscope.arrays import SLEEP, UNKNOWN, WAKE, as_slice, find_runs
+from actiscope.arrays import SLEEP, UNKNOWN, WAKE, as_slice, find_runs, ratio
 from actiscope.measures.intervals import measure_state, sleep_efficiency
-from actiscope.measures.measure import Measure, ratio
+from actiscope.measures.measure import Measure
 from actiscope.measures.scored import ScoredEpochs
 from actiscope.night import Night, in_bed_from
+from actiscope.scoring.sleep_limits import find_sleep
+from actiscope.settings import Settings
 
 SLEEP_MEASURES = (
     Measure("tib_min", "Time in bed", "min", "From bedtime to get up.", short_label="TIB"),
@@ -86,6 +88,14 @@ QUALITY_MEASURES = (
     Measure("valid_pct", "Data in the night", "%", "The share of the time from lights out to get up with a count."),
 )
 NIGHT_MEASURES = {measure.key: measure for measure in (*SLEEP_MEASURES, *QUALITY_MEASURES)}
+
+
+def find_night(scored: ScoredEpochs, night: Night, settings: Settings) -> tuple[range, range | None]:
+    """The epochs of its rest interval, and of its sleep interval if it has one."""
+    recording = scored.recording
+    rest = recording.epochs_between(night.lights_out, night.get_up)
+    final_wake = recording.epochs_between(night.lights_out, night.final_wake or night.get_up).stop
+    return rest, find_sleep(scored.scores, scored.mobility, rest, final_wake, settings, recording.epoch_s)
 
 
 def measure_night(

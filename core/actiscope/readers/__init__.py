@@ -28,6 +28,8 @@ class _Format:
     read: Callable[[SourceFile], Recording | RawSignal]
 
 
+ENDINGS = (".bin", ".cwa", ".gt3x", ".awd", ".agd", ".mtn", ".csv", ".txt", ".xlsx", ".gz")
+"""What recordings are usually called, for lists of files."""
 # From the most particular to the most general.
 _FORMATS = (
     _Format(geneactiv_bin.recognises, geneactiv_bin.read),

@@ -1,16 +1,20 @@
 """A file on its way to a reader."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
 from actiscope.conversion import Axis, Method
 from actiscope.counts.convert import EVERY_SUM
+from actiscope.epochs import conversion_of
 from actiscope.errors import InputError
 from actiscope.progress import Progress, no_progress
 from actiscope.recording import CountScale
+from actiscope.settings import Settings
 from actiscope.text.decoding import decode, read_bytes
 from actiscope.text.tables import Row, is_workbook, read_sheets, split_rows
 from actiscope.text.times import DateOrder
@@ -30,6 +34,11 @@ class ReadOptions:
     """Without this, what the nights table does not need is skipped: the checksum, and a raw file's light and button."""
     allows_slow: bool = False
     """Whether a raw file of 22 Hz or less is of use, because there is a calibrated conversion for it."""
+
+    def only_for(self, settings: Settings, *, in_full: bool = False) -> ReadOptions:
+        """For a recording that is not kept, and so needs no other conversion than this one."""
+        method = conversion_of(settings).method
+        return replace(self, sums=((method, settings.axis),), in_full=in_full, allows_slow=method == "virkkala-10hz")
 
 
 @dataclass(frozen=True)

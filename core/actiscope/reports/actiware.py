@@ -92,7 +92,7 @@ def _section(title: str, lines: Iterable[str]) -> list[str]:
 
 
 def _subject(analysis: Analysis) -> Iterator[str]:
-    details = analysis.recording.details
+    details = analysis.details
     yield _line("Identity:", inert(details.subject_id) or "Not Entered")
     for label in vocabulary.SUBJECT_LABELS:
         if label != "Date of Birth" or label in details.subject:

@@ -1,11 +1,11 @@
 """The audit trail in plain words: a row for every value that changed."""
 
 from collections.abc import Iterator
-from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
 from actiscope.clock import Clock, clock_for
+from actiscope.conversion import Conversion
 from actiscope.night import BOUNDARY_LABELS, SPAN_LABELS, Night, Span, shared_time
 from actiscope.rest.protocol import ORIGIN_LABELS
 from actiscope.study.edits import Change, field_value
@@ -52,8 +52,8 @@ def _describe(change: Change, before: Clock, after: Clock) -> Iterator[_Line]:
     elif change.field == "spans":
         yield from ((SPAN_LABELS[span.kind], _span_text(span, before), "") for span in old)
         yield from ((SPAN_LABELS[span.kind], "", _span_text(span, after)) for span in new)
-    elif change.field in ("settings", "protocol"):
-        for key, value in asdict(new).items():
+    elif change.field in ("settings", "protocol", "case"):
+        for key, value in vars(new).items():
             if value != getattr(old, key):
                 name = key.replace("_", " ")
                 yield (
@@ -63,6 +63,9 @@ def _describe(change: Change, before: Clock, after: Clock) -> Iterator[_Line]:
                 )
     elif change.field == "diary":
         yield "Sleep log", counted(len(old), "entry", "entries"), counted(len(new), "entry", "entries")
+    elif change.field == "hypnograms":
+        yield from (("Hypnogram", _limits_text(each.start, each.end, before), "") for each in old if each not in new)
+        yield from (("Hypnogram", "", _limits_text(each.start, each.end, after)) for each in new if each not in old)
     elif change.field == "timezone":
         yield "Time zone", old or "device clock", new or "device clock"
 
@@ -101,6 +104,8 @@ def _text(value: Any, clock: Clock) -> str:
         return clock.dated_text(value)
     if isinstance(value, tuple):
         return ", ".join(_text(each, clock) for each in value)
+    if isinstance(value, Conversion):
+        return f"{value.title} ({value.slope:g}, {value.offset:g})"
     if hasattr(value, "origin"):
         return ORIGIN_LABELS[value.origin].lower()
     return "" if value is None else f"{value:g}" if isinstance(value, float) else str(value)

@@ -13,7 +13,7 @@ from actiscope.wording import MONTHS, counted
 
 def awd_file(analysis: Analysis) -> tuple[bytes, list[str]]:
     """The content, and warnings about what the format cannot hold."""
-    recording, details, counts = analysis.recording, analysis.recording.details, analysis.scored.counts
+    recording, details, counts = analysis.recording, analysis.details, analysis.scored.counts
     second = recording.channels.get("light")
     # Readers take the model from the letter, and expect only digits after it.
     serial = ("V" if second is None else "L") + (re.sub(r"[^0-9]", "", details.serial) or "000000")

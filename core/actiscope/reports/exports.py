@@ -1,72 +1,75 @@
 """Every kind of export, for the command line and the window alike."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
-from actiscope.analysis import Analysis
-from actiscope.errors import StorageError
-from actiscope.files import same_file, write_file
+from actiscope.files import write_file
 from actiscope.measures.intervals import available_columns
 from actiscope.progress import Progress, no_progress
-from actiscope.reports.actiware import TimeStyle, actiware_file
-from actiscope.reports.audit_trail import HEADING, audit_rows
+from actiscope.reports.actiware import actiware_file
 from actiscope.reports.awd import awd_file
-from actiscope.reports.tables import as_csv, epoch_rows, inert, night_rows, statistics_rows
-from actiscope.study.history import History
-from actiscope.study.store import is_study_file
+from actiscope.reports.deidentify import deidentified
+from actiscope.reports.guard import require_expendable
+from actiscope.reports.images import actogram_png, actogram_svg
+from actiscope.reports.layout import Layout
+from actiscope.reports.request import ExportRequest
+from actiscope.reports.tables import as_csv, epoch_rows, night_rows, statistics_rows, summary_rows
+from actiscope.reports.workbook import rhythm_rows, workbook_file
+from actiscope.study.store import SUFFIX, StudyFile
 
-
-@dataclass(frozen=True)
-class ExportRequest:
-    analysis: Analysis
-    history: History
-    time_style: TimeStyle = field(default_factory=TimeStyle)
-    for_spreadsheet: bool = False
-    """Excel reads UTF-8 only after a byte-order mark, which scripts do not expect."""
+_Render = Callable[[ExportRequest], tuple[bytes, list[str]]]
 
 
 @dataclass(frozen=True)
 class ExportKind:
     title: str
     suffix: str
-    render: Callable[[ExportRequest], tuple[bytes, list[str]]]
+    render: _Render | None
+    """None for a study, which is a database and is written in place."""
 
 
-def csv_content(rows: Iterable[Sequence[str]], *, for_spreadsheet: bool) -> bytes:
-    text = as_csv(rows)
+def csv_content(rows: Iterable[Sequence[str]], layout: Layout, *, for_spreadsheet: bool) -> bytes:
+    text = as_csv(rows, layout.separator, layout.decimal_mark)
     return text.encode("utf-8-sig" if for_spreadsheet and not text.isascii() else "utf-8")
 
 
-def _table(
-    rows: Callable[[ExportRequest], Iterable[Sequence[str]]],
-) -> Callable[[ExportRequest], tuple[bytes, list[str]]]:
-    return lambda request: (csv_content(rows(request), for_spreadsheet=request.for_spreadsheet), [])
+def _table(title: str, rows: Callable[[ExportRequest], Iterable[Sequence[str]]]) -> ExportKind:
+    return ExportKind(title, ".csv", lambda r: (csv_content(rows(r), r.layout, for_spreadsheet=r.for_spreadsheet), []))
 
 
 def _pdf(request: ExportRequest) -> tuple[bytes, list[str]]:
-    from actiscope.reports.pdf import pdf_file  # ReportLab is slow to import.
+    from actiscope.reports.pdf.report import pdf_file  # ReportLab is slow to import.
 
-    return pdf_file(request.analysis)
+    return pdf_file(request.analysis, request.layout)
 
 
 EXPORTS = {
     "pdf": ExportKind("Report", ".pdf", _pdf),
-    "nights": ExportKind("Nights", ".csv", _table(lambda r: night_rows(r.analysis))),
-    "epochs": ExportKind("Epochs", ".csv", _table(lambda r: epoch_rows(r.analysis))),
-    "statistics": ExportKind(
-        "Statistics",
-        ".csv",
-        _table(lambda r: statistics_rows(r.analysis, available_columns(r.analysis.scored))),
-    ),
-    "audit": ExportKind(
-        "Audit trail",
-        ".csv",
-        _table(lambda r: [HEADING, *([*map(inert, row)] for row in audit_rows(r.history))]),
-    ),
+    "xlsx": ExportKind("Workbook", ".xlsx", lambda r: (workbook_file(r), [])),
+    "nights": _table("Nights", lambda r: night_rows(r.analysis)),
+    "summary": _table("Summary", lambda r: summary_rows(r.analysis)),
+    "rhythm": _table("Rhythm", lambda r: rhythm_rows(r.analysis)),
+    "epochs": _table("Epochs", lambda r: epoch_rows(r.analysis)),
+    "statistics": _table("Statistics", lambda r: statistics_rows(r.analysis, available_columns(r.analysis.scored))),
+    "audit": _table("Audit trail", ExportRequest.audit_table),
+    "png": ExportKind("Actogram", ".png", lambda r: (actogram_png(r), [])),
+    "svg": ExportKind("Actogram", ".svg", lambda r: (actogram_svg(r), [])),
     "actiware": ExportKind("Actiware export", ".csv", lambda r: (actiware_file(r.analysis, r.time_style), [])),
     "awd": ExportKind("Actiwatch file", ".awd", lambda r: awd_file(r.analysis)),
+    "study": ExportKind("Study", SUFFIX, None),
 }
+
+
+def render(kind: str, request: ExportRequest) -> tuple[bytes, list[str]]:
+    """The content, and warnings about it."""
+    shared, cautions = request.as_shared()
+    make = EXPORTS[kind].render
+    assert make is not None
+    content, warnings = make(shared)
+    return content, [*warnings, *cautions]
 
 
 def export(
@@ -74,16 +77,10 @@ def export(
 ) -> list[str]:
     """Write one export, whole or not at all. Returns warnings about it."""
     require_expendable(path, inputs)
-    content, warnings = EXPORTS[kind].render(request)
+    if EXPORTS[kind].render is None:
+        StudyFile.create(path, deidentified(request.history) if request.layout.deidentify else request.history)
+        return request.as_shared()[1]
+    content, warnings = render(kind, request)
     progress(0.9)  # the last chance to cancel
     write_file(path, content)
     return warnings
-
-
-def require_expendable(path: Path, inputs: Iterable[Path]) -> None:
-    if any(same_file(path, each) for each in inputs):
-        raise StorageError(f"{path} is one of the files being read, and is never overwritten. Choose another name.")
-    if path.is_file() and is_study_file(path):
-        raise StorageError(
-            f"{path} is a study, which may hold someone's work. Choose another name, or delete it first."
-        )

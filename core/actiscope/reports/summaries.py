@@ -5,13 +5,17 @@ from datetime import datetime, timedelta
 
 from actiscope.analysis import TIME_COLUMNS, Analysis, NightResult
 from actiscope.arrays import UNKNOWN
+from actiscope.clock import likely_changes
 from actiscope.epochs import conversion_of, is_converted
 from actiscope.measures.nightly import NIGHT_MEASURES
 from actiscope.measures.printing import print_decimal, print_measure
+from actiscope.measures.scored import ScoredEpochs
 from actiscope.presets import matching_preset
 from actiscope.scoring.algorithms import ALGORITHMS
 from actiscope.settings import Settings, threshold_name
-from actiscope.wording import counted, day_text, duration_text
+from actiscope.study.case import CASE_LABELS
+from actiscope.version import __version__
+from actiscope.wording import clock_text, counted, day_text, duration_text
 
 
 def night_name(result: NightResult) -> str:
@@ -32,13 +36,6 @@ def mean_and_sd(analysis: Analysis, column: str) -> tuple[str, str]:
     if column not in TIME_COLUMNS:
         return print_decimal(summary.mean), print_decimal(summary.sd)
     return clock_text(summary.mean), "" if math.isnan(summary.sd) else f"{summary.sd / 60:.0f} min"
-
-
-def clock_text(seconds: float) -> str:
-    if math.isnan(seconds):
-        return ""
-    hours, minutes = divmod(round(seconds / 60) % 1440, 60)
-    return f"{hours:02d}:{minutes:02d}"
 
 
 def hours_and_minutes(minutes: float) -> str:
@@ -88,22 +85,57 @@ def describe_parameters(settings: Settings, threshold: float) -> dict[str, str]:
     }
 
 
-def describe_settings(analysis: Analysis) -> dict[str, str]:
-    settings = analysis.study.settings
-    preset = matching_preset(settings, analysis.recording.epoch_s)
-    algorithm = ALGORITHMS[settings.algorithm]
+def describe_scoring(settings: Settings, scored: ScoredEpochs) -> dict[str, str]:
+    preset, algorithm = matching_preset(settings, scored.recording.epoch_s), ALGORITHMS[settings.algorithm]
     lines = {
         "Preset": preset.title if preset else "Custom settings",
-        "Scoring": f"{algorithm.title} on {analysis.recording.epoch_s} s epochs. {algorithm.source}.",
-        **describe_parameters(settings, analysis.threshold),
+        "Scoring": f"{algorithm.title} on {scored.recording.epoch_s} s epochs. {algorithm.source}.",
+        **describe_parameters(settings, scored.threshold),
         "Sleep start": describe_onset(settings),
         "Sleep end": describe_end(settings),
+    }
+    if is_converted(scored.recording):
+        conversion = conversion_of(settings)
+        equation = f"{conversion.slope:.4g} × (sum − {conversion.offset:.4g})"
+        lines["Counts"] = f"from raw acceleration ({conversion.title}: {equation}; {settings.axis} axis)"
+    return lines
+
+
+def describe_settings(analysis: Analysis) -> dict[str, str]:
+    settings = analysis.study.settings
+    return describe_scoring(settings, analysis.scored) | {
         "Valid night": f"at least {settings.valid_night_pct:g}% of the rest interval with data",
         "Valid day": f"at least {settings.valid_day_hours:g} hours with data",
     }
-    if is_converted(analysis.recording):
-        lines["Counts"] = f"from raw acceleration ({conversion_of(settings).title}; {settings.axis} axis)"
-    return lines
+
+
+def describe_scoring_briefly(analysis: Analysis) -> str:
+    settings = analysis.study.settings
+    title = ALGORITHMS[settings.algorithm].title
+    return f"{title}, threshold {round(analysis.threshold, 2):g}" if settings.algorithm == "oakley" else title
+
+
+def describe_clock_changes(analysis: Analysis) -> str:
+    recording, clock = analysis.recording, analysis.clock
+    if clock.zone is None:
+        return "possibly; no time zone is set" if likely_changes(analysis.original) else "none"
+    during = [change for change in clock.changes if recording.start < change.at < recording.end]
+    return (
+        ", ".join(f"{'forward' if c.shift > timedelta() else 'back'} on {day_text(clock.face(c.at))}" for c in during)
+        or "none"
+    )
+
+
+def describe_case(analysis: Analysis) -> dict[str, str]:
+    case = analysis.study.case.completed_from(analysis.recording.details)
+    shown = ("subject_id", "name", "birth_date", "sex", "referrer")
+    return {CASE_LABELS[name]: value for name in shown if (value := getattr(case, name))}
+
+
+def describe_source(analysis: Analysis) -> dict[str, str]:
+    details = analysis.details
+    lines = {"Program": f"Actiscope {__version__}", "File": details.source_name, "SHA-256": details.source_sha256}
+    return {label: value for label, value in lines.items() if value}
 
 
 def describe_clock(analysis: Analysis) -> str:
@@ -134,13 +166,6 @@ def describe_lost_time(analysis: Analysis) -> str:
         f"{duration_text(int(flags.sum()) * scored.epoch_min)} {name}" for name, flags in lost.items() if flags.any()
     ]
     return ", ".join(parts) or "no gaps"
-
-
-def describe_nights(analysis: Analysis) -> str:
-    main = [result for result in analysis.nights if result.night.kind == "main"]
-    naps = len(analysis.nights) - len(main)
-    text = f"{sum(result.in_means for result in main)} of {counted(len(main), 'night')} in the means"
-    return f"{text}, {counted(naps, 'nap')}" if naps else text
 
 
 def describe_answers(result: NightResult | None) -> str:

@@ -18,18 +18,29 @@ from actiscope.measures.intervals import (
     summary_values,
 )
 from actiscope.measures.measure import Measure
-from actiscope.measures.nightly import QUALITY_MEASURES, SLEEP_MEASURES
+from actiscope.measures.nightly import NIGHT_MEASURES, QUALITY_MEASURES, SLEEP_MEASURES
 from actiscope.measures.printing import print_decimal, print_measure
 from actiscope.measures.status import interval_status
 from actiscope.vendor import STATUS_NAMES, SUMMARY_NAMES
 from actiscope.version import __version__
+from actiscope.wording import clock_text
 
+NUMBER = re.compile(r"-?\d+(\.\d+)?([eE][+-]?\d+)?")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def as_csv(rows: Iterable[Sequence[str]]) -> str:
+class Text(str):
+    """A user's own words, which must never become a number or a formula."""
+
+
+def as_csv(rows: Iterable[Sequence[str]], separator: str = ",", decimal_mark: str = ".") -> str:
+    def written(cell: str) -> str:
+        if isinstance(cell, Text):
+            return inert(cell)
+        return cell.replace(".", decimal_mark) if decimal_mark != "." and NUMBER.fullmatch(cell) else cell
+
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
+    csv.writer(text, delimiter=separator, lineterminator="\n").writerows(map(written, row) for row in rows)
     return text.getvalue()
 
 
@@ -62,7 +73,7 @@ def night_rows(analysis: Analysis) -> Iterator[list[str]]:
             *(";".join(result.flags), night.status, str(int(result.in_means))),
             *(print_measure(measure, result.measures[measure.key]) for measure in QUALITY_MEASURES),
             *map(plain_number, answers),
-            *(inert(diary.quality if diary else ""), inert(night.note)),
+            *(Text(diary.quality if diary else ""), Text(night.note)),
             *(
                 print_decimal(analysis.threshold),
                 str(analysis.recording.epoch_s),
@@ -70,6 +81,28 @@ def night_rows(analysis: Analysis) -> Iterator[list[str]]:
                 analysis.study.settings.algorithm,
             ),
         ]
+
+
+def summary_rows(analysis: Analysis) -> Iterator[list[str]]:
+    """Over the nights that count. The SD of a time is in minutes."""
+    yield ["measure", "label", "unit", "n", "mean", "sd", "minimum", "maximum"]
+    for key, summary in analysis.summary.items():
+        values = (summary.mean, summary.minimum, summary.maximum)
+        if measure := NIGHT_MEASURES.get(key):
+            mean, low, high = map(print_decimal, values)
+            yield [key, measure.label, measure.unit, str(summary.n), mean, print_decimal(summary.sd), low, high]
+        else:
+            mean, low, high = map(clock_text, values)
+            yield [
+                key,
+                TIME_COLUMNS.get(key, "Mid-sleep"),
+                "time",
+                str(summary.n),
+                mean,
+                print_decimal(summary.sd / 60),
+                low,
+                high,
+            ]
 
 
 def epoch_rows(analysis: Analysis) -> Iterator[Sequence[str]]:
@@ -124,7 +157,7 @@ def statistics_rows(analysis: Analysis, columns: Sequence[Measure]) -> Iterator[
         yield [
             kind,
             number,
-            inert(interval.label if interval else ""),
+            Text(interval.label if interval else ""),
             *limits,
             *(cells or [""] * len(columns)),
         ]

@@ -94,7 +94,13 @@ def scoring_part(settings: Settings) -> Settings:
 
 def algorithm_warnings(settings: Settings, scale: CountScale, epoch_s: int) -> list[str]:
     algorithm, warnings = ALGORITHMS[settings.algorithm], []
-    if algorithm.scale not in (None, scale) and not settings.fitted:
+    if settings.fitted_scale:
+        if algorithm.scale and settings.fitted_scale != scale:
+            warnings.append(
+                f"These settings were fitted to another kind of counts than this recording's {SCALE_LABELS[scale]}. "
+                "Its scores may be far off."
+            )
+    elif algorithm.scale not in (None, scale):
         warnings.append(
             f"{algorithm.title} is meant for {SCALE_LABELS[algorithm.scale or scale]}, but this recording has "
             f"{SCALE_LABELS[scale]}. Its scores may be far off."

@@ -4,10 +4,12 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from actiscope.errors import InputError
+from actiscope.hypnogram import Hypnogram
 from actiscope.night import Night, Span
 from actiscope.rest.diary.entry import DiaryEntry
 from actiscope.rest.protocol import Protocol
 from actiscope.settings import Settings
+from actiscope.study.case import Case
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +30,8 @@ class Study:
     diary: tuple[DiaryEntry, ...] = field(default=(), repr=False)
     diary_notes: tuple[str, ...] = field(default=(), repr=False)
     protocol: Protocol = field(default_factory=Protocol, repr=False)
+    hypnograms: tuple[Hypnogram, ...] = field(default=(), repr=False)
+    case: Case = field(default_factory=Case, repr=False)
 
     def __post_init__(self) -> None:
         nights = tuple(sorted(self.nights, key=lambda night: night.lights_out))

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterable
 from dataclasses import replace
 
-from actiscope.night import Span, SpanKind
+from actiscope.hypnogram import Hypnogram
+from actiscope.night import Choice, Night, Span, SpanKind, shared_time
 from actiscope.study.model import Study
 
 _RIVALS: tuple[set[SpanKind], ...] = ({"forced-sleep", "forced-wake"}, {"off-wrist", "worn"})
@@ -29,3 +30,16 @@ def decide_nonwear(study: Study, proposals: Iterable[Span], *, accept: bool) -> 
     for proposal in proposals:
         study = add_span(study, proposal if accept else replace(proposal, kind="worn", label=""))
     return study
+
+
+def add_hypnogram(study: Study, new: Hypnogram) -> Study:
+    """It replaces any that it overlaps, and becomes a night if there is none."""
+    kept = [each for each in study.hypnograms if each.end <= new.start or each.start >= new.end]
+    has_night = any(shared_time(night, new.start, new.end) for night in study.nights)
+    choice = Choice("typed", "The limit of the hypnogram.")
+    nights = (
+        study.nights
+        if has_night
+        else (*study.nights, Night(new.start, new.end, start_choice=choice, end_choice=choice))
+    )
+    return replace(study, nights=nights, hypnograms=tuple(sorted((*kept, new), key=lambda each: each.start)))

@@ -3,17 +3,22 @@ from dataclasses import replace
 from datetime import timedelta
 
 import pytest
+from PIL import Image
 from pypdf import PdfReader
 
 from actiscope import Study, analyze, propose_study
 from actiscope.demo import make_demo
-from actiscope.reports.pdf import pdf_file
-from actiscope.reports.tables import night_rows
+from actiscope.reports.layout import SECTION_LABELS, Layout
+from actiscope.reports.logo import read_logo
+from actiscope.reports.pdf import typesetter
+from actiscope.reports.pdf.report import pdf_file
+from actiscope.reports.tables import as_csv, night_rows
+from actiscope.study.case import Case
 from helpers.make import at, sleeper
 
 
-def text_of(analysis):
-    content, warnings = pdf_file(analysis)
+def text_of(analysis, **layout):
+    content, warnings = pdf_file(analysis, Layout(**layout))
     return " ".join(" ".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages).split()), warnings
 
 
@@ -27,7 +32,8 @@ def test_the_pdf_has_every_number_of_the_nights_table_in_order():
     assert warnings == []
 
 
-def test_a_users_text_stays_text_and_a_lacking_character_is_reported():
+def test_a_users_text_stays_text_and_a_lacking_character_is_reported(monkeypatch):
+    monkeypatch.setattr(typesetter, "FALLBACK_FONTS", ())
     recording, study = make_demo()
     recording = replace(recording, details=replace(recording.details, subject_id="<b>Иванова & Zoë 眠"))
     nights = (replace(study.nights[0], note="=1+1 <font size=90> &amp;"),)
@@ -36,8 +42,7 @@ def test_a_users_text_stays_text_and_a_lacking_character_is_reported():
     assert "<b>Иванова & Zoë [U+7720]" in text
     assert "=1+1 <font size=90> &amp;" in text
     assert warnings[0].endswith("眠")
-    heading, row = night_rows(analysis)
-    assert row[heading.index("note")] == "'=1+1 <font size=90> &amp;"
+    assert ",'=1+1 <font size=90> &amp;," in as_csv(night_rows(analysis))
 
 
 @pytest.mark.parametrize("nights", [1, 30, 140])
@@ -53,3 +58,69 @@ def test_a_recording_without_nights_says_so_and_shows_its_problems():
     text, _ = text_of(analyze(replace(sleeper([], days=1), problems=("It is cut off.",)), Study()))
     assert "No rest interval was found" in text
     assert "It is cut off." in text
+
+
+@pytest.mark.parametrize("nights", [1, 140])
+def test_page_one_stands_alone_with_the_longest_names_on_the_smallest_paper(tmp_path, nights):
+    recording = sleeper(
+        [(at("02-02 23:00") + timedelta(d), at("02-03 07:00") + timedelta(d)) for d in range(nights)], epoch_s=120
+    )
+    recording = replace(recording, problems=tuple(f"Problem {n}. " + "Words. " * 25 for n in range(9)))
+    case = Case(
+        subject_id="X" * 200, name="Παπαδόπουλος " * 15, referrer="Dr " * 60, interpretation="A finding. " * 1500
+    )
+    Image.new("RGBA", (2000, 90), "navy").save(tmp_path / "logo.png")
+    layout = Layout(lab="Lab\n" * 3 + "Street", logo=read_logo(tmp_path / "logo.png"), paper="letter", twelve_hour=True)
+    pages = PdfReader(
+        io.BytesIO(pdf_file(analyze(recording, replace(propose_study(recording), case=case)), layout)[0])
+    ).pages
+    first, others = pages[0].extract_text(), " ".join(" ".join(page.extract_text() for page in pages[1:]).split())
+    assert all(
+        each in first
+        for each in (
+            "Street",
+            "Παπαδόπουλος",
+            f"{nights} of {nights} valid",
+            "Range",
+            "11:0",
+            "pm",
+            "Activity, 0–",
+            "Problem 0",
+        )
+    )
+    assert (
+        pages[0].mediabox.width,
+        len(pages[0].images),
+        "Problem 8" in others,
+        others.count("A finding.") > 1490,
+    ) == (612, 1, True, True)
+
+
+def test_sections_can_be_chosen_and_an_excluded_night_has_its_reason():
+    recording, study = make_demo()
+    study = replace(study, nights=(replace(study.nights[0], status="excluded", note="Fever"), *study.nights[1:]))
+    everything, _ = text_of(analyze(recording, study), sections=tuple(SECTION_LABELS))
+    titles = (
+        "Sleep times",
+        "Trends",
+        "Social jet lag",
+        "Diary and actigraphy",
+        "Source or definition",
+        "periodogram",
+        "Definitions",
+        "Interpreted by",
+    )
+    assert [title for title in titles if title not in everything] == []
+    assert all(each in everything for each in ("Mon 4 May: Excluded. Fever", "6 of 7 valid", "60-minute bins"))
+    alone, _ = text_of(analyze(recording, study), sections=())
+    assert (
+        [title for title in titles if title in alone],
+        "Page 1 of 1" in alone,
+        "Not a certified medical device" in alone,
+    ) == ([], True, True)
+
+
+def test_a_name_that_needs_shaping_is_reported_rather_than_printed_backwards():
+    recording, study = make_demo()
+    text, warnings = text_of(analyze(recording, replace(study, case=Case(name="דב"))))
+    assert ("[U+05D3][U+05D1]" in text, "ב ד" in warnings[0]) == (True, True)

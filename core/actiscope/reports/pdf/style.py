@@ -1,29 +1,18 @@
-"""Fonts, colours and text of the PDF."""
+"""Colours and text styles of every PDF."""
 
-from functools import cache
+from __future__ import annotations
+
 from typing import Any
-from xml.sax.saxutils import escape
 
 from reportlab.lib.colors import HexColor
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.pdfbase import pdfmetrics
-from reportlab.pdfbase.ttfonts import TTFont
-from reportlab.platypus import Paragraph
 
-from actiscope_resources import font_file
+from actiscope.drawing.pen import Palette
+from actiscope.reports.pdf.typesetter import BOLD, REGULAR
 
-REGULAR, BOLD = "Roboto-Regular", "Roboto-Medium"
-INK, MUTED, RULE, PANEL = HexColor("#1c2733"), HexColor("#5b6875"), HexColor("#cfd6dd"), HexColor("#f3f6f9")
-ACCENT, CAUTION = HexColor("#1f5fa8"), HexColor("#fdf3dc")
-
-
-@cache
-def register_fonts() -> frozenset[int]:
-    """Returns the code points that the font has."""
-    fonts: list[Any] = [TTFont(name, str(font_file(name.partition("-")[2]))) for name in (REGULAR, BOLD)]
-    for font in fonts:
-        pdfmetrics.registerFont(font)
-    return frozenset(fonts[0].face.charToGlyph)
+PALETTE = Palette()
+INK, MUTED, RULE = HexColor(PALETTE.text), HexColor(PALETTE.muted), HexColor(PALETTE.rule)
+ACCENT, PANEL, CAUTION = HexColor(PALETTE.series[0]), HexColor("#f3f6f9"), HexColor("#fdf3dc")
 
 
 def _style(size: float, **options: Any) -> ParagraphStyle:
@@ -32,27 +21,14 @@ def _style(size: float, **options: Any) -> ParagraphStyle:
 
 
 TITLE = _style(19, fontName=BOLD)
-HEADING = _style(11, fontName=BOLD, textColor=ACCENT, spaceBefore=12, spaceAfter=4, keepWithNext=True)
-LOOSE_HEADING = ParagraphStyle("", HEADING, keepWithNext=False)
-"""For what may run over several pages, and would be pushed to a new one if it were kept with its heading."""
+HEADING = _style(11, fontName=BOLD, textColor=ACCENT, spaceBefore=13, spaceAfter=4)
+SUBHEADING = _style(8.5, fontName=BOLD, spaceBefore=8, spaceAfter=2)
 BODY = _style(8.5)
+PROSE = _style(8.5, spaceAfter=4)
 LABEL = _style(7.5, textColor=MUTED)
+NOTE = _style(7.5, textColor=MUTED, spaceBefore=3)
 SMALL = _style(7.5)
 FIGURE = _style(15, fontName=BOLD)
 COLUMN_HEAD = _style(7, fontName=BOLD, alignment=2)
-
-
-class Typesetter:
-    """Makes paragraphs of plain text, and remembers the characters that the font cannot draw."""
-
-    def __init__(self) -> None:
-        self._known = register_fonts()
-        self.lacking: set[str] = set()
-
-    def printable(self, text: str) -> str:
-        lacking = {each for each in text if ord(each) not in self._known and not each.isspace()}
-        self.lacking |= lacking
-        return "".join(f"[U+{ord(each):04X}]" if each in lacking else each for each in text)
-
-    def __call__(self, text: str, style: ParagraphStyle = BODY) -> Paragraph:
-        return Paragraph(escape(self.printable(text)).replace("\n", "<br/>"), style)
+TEXT_COLUMN_HEAD = _style(7, fontName=BOLD)
+RIGHT = _style(8.5, alignment=2)

@@ -1,0 +1,23 @@
+"""The parts of the window that commands work with."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from PySide6.QtWidgets import QWidget
+
+from actiscope_app.handlers.files import FileHandlers
+from actiscope_app.library import Library
+from actiscope_app.preferences import Preferences
+from actiscope_app.tasks import TaskBar
+from actiscope_app.workbench import Workbench
+
+
+@dataclass(frozen=True)
+class Context:
+    window: QWidget
+    workbench: Workbench
+    tasks: TaskBar
+    files: FileHandlers
+    preferences: Preferences
+    library: Library

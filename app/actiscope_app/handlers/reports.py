@@ -1,0 +1,100 @@
+"""The report, and everything else that is exported."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtWidgets import QWidget
+
+from actiscope.reports.actiware import TimeStyle
+from actiscope.reports.exports import EXPORTS, export
+from actiscope.reports.patterns import PATTERNS
+from actiscope.reports.request import ExportRequest
+from actiscope_app.actions import Handlers
+from actiscope_app.dialogs.analyses import CompareDialog
+from actiscope_app.dialogs.audit import show_audit_trail
+from actiscope_app.dialogs.case import CaseDialog
+from actiscope_app.dialogs.findings import SectionsDialog
+from actiscope_app.dialogs.lab import LabDialog
+from actiscope_app.dialogs.messages import ask_save_path, show_error, show_message
+from actiscope_app.dialogs.report import ReportDialog
+from actiscope_app.dialogs.time_style import ask_for_time_style
+from actiscope_app.handlers.context import Context
+
+
+class ReportHandlers:
+    def __init__(self, context: Context) -> None:
+        self._window, self._workbench, self._files = context.window, context.workbench, context.files
+        self._preferences, self._tasks = context.preferences, context.tasks
+
+    def handlers(self) -> Handlers:
+        return {
+            "report": self._preview,
+            "patterns": self._show_patterns,
+            "case": partial(self._edit_case, self._window),
+            "lab": partial(self._edit_lab, self._window),
+            "deidentify": self._toggle_deidentify,
+            "compare": self._compare,
+            "audit": lambda: show_audit_trail(self._window, self._workbench.history, partial(self._export, "audit")),
+            **{f"export_{kind}": partial(self._export, kind) for kind in EXPORTS},
+        }
+
+    def _request(self) -> ExportRequest:
+        style = self._preferences.get("actiware-time-style", TimeStyle, TimeStyle())
+        return ExportRequest(
+            self._workbench.analysis, self._workbench.history, self._preferences.layout, style, for_spreadsheet=True
+        )
+
+    def _preview(self) -> None:
+        editors = {"Patient and i&nterpretation…": self._edit_case, "&Lab name, logo and paper…": self._edit_lab}
+        is_wanted = ReportDialog(self._window, self._request, self._preferences, {**editors}).run()
+        self._workbench.kept.emit()  # The menu follows the choice to de-identify.
+        if is_wanted:
+            self._export("pdf")
+
+    def _export(self, kind: str) -> None:
+        if kind == "actiware":
+            if not (style := ask_for_time_style(self._window, self._request().time_style)):
+                return
+            self._preferences.set("actiware-time-style", style)
+        about, request = EXPORTS[kind], self._request()
+        ending = {"pdf": "-report", "xlsx": "", "study": "-copy", "png": "-actogram", "svg": "-actogram"}.get(
+            kind, f"-{kind}"
+        )
+        suggestion = self._files.suggestion(ending + about.suffix, anonymous=request.layout.deidentify)
+        if not (path := ask_save_path(self._window, about.title, suggestion)):
+            return
+
+        def done(warnings: list[str]) -> None:
+            self._files.remember_folder(path)
+            self._files.finished.emit(f"Written{', de-identified' * request.layout.deidentify}: {path}")
+            if warnings:
+                show_message(self._window, f"{path.name} was written", "\n\n".join(warnings))
+
+        failed = partial(show_error, self._window, "The export was not written")
+        self._tasks.run(f"Writing {path.name}…", partial(export, kind, request, path, self._files.inputs), done, failed)
+
+    def _show_patterns(self) -> None:
+        made = (PATTERNS[name](self._workbench.analysis, False) for name in ("rhythm", "trends", "days", "diary"))
+        SectionsDialog(self._window, "Rhythm and trends", [section for section in made if section]).run()
+
+    def _compare(self) -> None:
+        layout = self._preferences.layout
+        suggestion = self._files.suggestion("-comparison.csv", anonymous=layout.deidentify)
+        CompareDialog(self._window, self._workbench.history, suggestion, layout).run()
+
+    def _edit_case(self, parent: QWidget) -> None:
+        dialog = CaseDialog(parent, self._workbench.study.case, self._workbench.history.recording.details)
+        if dialog.run():
+            case = dialog.case()
+            self._workbench.commit("Change the patient or interpretation", lambda study: replace(study, case=case))
+
+    def _edit_lab(self, parent: QWidget) -> None:
+        dialog = LabDialog(parent, self._preferences.layout, self._files.folder)
+        if dialog.run():
+            self._preferences.layout = dialog.export_layout()
+
+    def _toggle_deidentify(self) -> None:
+        layout = self._preferences.layout
+        self._preferences.layout = replace(layout, deidentify=not layout.deidentify)

@@ -1,0 +1,111 @@
+"""One file of a batch. This runs in another process, so what goes in and out is plain data."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from actiscope.analysis import Analysis, analyze
+from actiscope.batch.finding import Log, log_for
+from actiscope.errors import ActiscopeError, reading
+from actiscope.files import safe_name
+from actiscope.measures.nightly import SLEEP_MEASURES
+from actiscope.recipe import Recipe
+from actiscope.reports import summaries
+from actiscope.reports.deidentify import code_of, scrubber
+from actiscope.reports.exports import EXPORTS, export
+from actiscope.reports.layout import Layout
+from actiscope.reports.patterns import rhythm_text, rhythm_values
+from actiscope.reports.request import ExportRequest
+from actiscope.reports.tables import Text, night_rows, summary_rows
+from actiscope.study.history import History
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    folder: Path
+    recipe: Recipe = field(default_factory=Recipe)
+    layout: Layout = field(default_factory=Layout)
+    kinds: tuple[str, ...] = ("pdf",)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    failure: str = ""
+    name: str = ""
+    """What the tables call the file."""
+    nights: list[dict[str, str]] = field(default_factory=list)
+    subject: dict[str, str] = field(default_factory=dict)
+    outputs: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    texts: list[str] = field(default_factory=list)
+    """The columns that hold users' words."""
+    log: int | None = None
+    """Which of the batch's sleep logs it took."""
+
+
+def process(path: Path, name: str, stem: str, logs: Sequence[Log], plan: Plan) -> Outcome:
+    """`stem` starts the names of its exports. Whatever goes wrong is this file's failure, and no other's."""
+    try:
+        return _process(path, name, stem, logs, plan)
+    except ActiscopeError as error:
+        return Outcome(str(error))
+    except Exception as error:
+        return Outcome(f"{path.name}: Actiscope met a fault of its own ({type(error).__name__}: {error}).")
+
+
+def _process(path: Path, name: str, stem: str, logs: Sequence[Log], plan: Plan) -> Outcome:
+    content = plan.recipe.read(path, "study" if "study" in plan.kinds else "export")
+    details = (
+        content.study.case.applied_to(content.recording.details) if isinstance(content, History) else content.details
+    )
+    diary = None if isinstance(content, History) and content.study.diary else log_for(path, details, logs)
+    history, warnings = plan.recipe.apply(path, content, diary)
+    if logs and not history.study.diary:
+        warnings.append("No sleep log has its ID.")
+    with reading(path):
+        request = ExportRequest(analyze(history.recording, history.study), history, plan.layout)
+    if plan.layout.deidentify:
+        name = code_of(history)
+        stem = safe_name(f"{name} {details.source_sha256[:8]}" if history.study.case.code else name)
+    outputs = {
+        kind: f"{stem}{'' if kind in ('pdf', 'xlsx') else f'-{kind}'}{EXPORTS[kind].suffix}" for kind in plan.kinds
+    }
+    for kind, output in outputs.items():
+        warnings += export(kind, request, plan.folder / output, [path, *(log.path for log in logs)])
+    analysis = request.as_shared()[0].analysis
+    warnings = list(
+        dict.fromkeys([*analysis.problems, *(map(scrubber(history), warnings) if plan.layout.deidentify else warnings)])
+    )
+    heading, *rows = night_rows(analysis)
+    subject = _subject_row(analysis) | {
+        "diary": Text("" if diary is None else "yes" if plan.layout.deidentify else diary.name),
+        "report": Text(outputs.get("pdf", "")),
+        "warnings": Text(" ".join(warnings)),
+    }
+    nights = [{"subject": subject["subject"], **dict(zip(heading, row, strict=True))} for row in rows]
+    texts = [key for row in (subject, *nights[:1]) for key, cell in row.items() if isinstance(cell, Text)]
+    nights, plain = (
+        [{key: str(cell) for key, cell in row.items()} for row in nights],
+        {key: str(cell) for key, cell in subject.items()},
+    )
+    log = next((at for at, each in enumerate(logs) if each.path == diary), None)
+    return Outcome("", name, nights, plain, [*outputs.values()], warnings, texts, log)
+
+
+def _subject_row(analysis: Analysis) -> dict[str, str]:
+    row = {
+        "subject": Text(analysis.details.subject_id),
+        "device": Text(analysis.details.device),
+        "start": analysis.clock.iso(analysis.recording.start),
+        "end": analysis.clock.iso(analysis.recording.end),
+        "nights": str(sum(result.night.kind == "main" for result in analysis.nights)),
+        "valid_nights": str(analysis.summary["tib_min"].n),
+        "unreviewed": str(summaries.unreviewed(analysis)),
+        "valid_days": str(analysis.valid_days),
+    }
+    wanted = {"lights_out", "sleep_start", "sleep_end", "get_up", *(measure.key for measure in SLEEP_MEASURES)}
+    for key, _, _, _, mean, sd, _, _ in summary_rows(analysis):
+        row |= {f"{key}_mean": mean, f"{key}_sd": sd} if key in wanted else {}
+    return row | {key: rhythm_text(key, value) for key, value in rhythm_values(analysis).items()}

@@ -1,0 +1,109 @@
+"""How to analyse a file without the window, as a value that can be sent to another process."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from actiscope.counts.convert import EVERY_SUM
+from actiscope.epochs import conversion_of, is_converted, possible_epoch_lengths
+from actiscope.errors import InputError, reading
+from actiscope.opening import read_diary
+from actiscope.presets import Preset
+from actiscope.readers import read_with
+from actiscope.readers.source import ReadOptions
+from actiscope.recording import Recording
+from actiscope.rest.diary import DiaryOptions
+from actiscope.rest.protocol import Protocol
+from actiscope.settings import Settings, changed
+from actiscope.study.history import History
+from actiscope.study.model import Study
+from actiscope.study.proposals import (
+    RestSource,
+    apply_protocol,
+    attach_diary,
+    blank_study,
+    propose_nights,
+    set_timezone,
+)
+from actiscope.study.store import is_study_file, load_history
+
+Purpose = Literal["nights", "export", "study"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recipe:
+    """What is left empty stays as the file, or its kind of device, has it."""
+
+    reading: ReadOptions = field(default_factory=ReadOptions)
+    preset: Preset | None = None
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    analysis: str | None = None
+    timezone: str | None = None
+    diary_options: DiaryOptions = field(default_factory=DiaryOptions)
+    diary_columns: dict[str, str] = field(default_factory=dict)
+    rest: RestSource | None = None
+    protocol: Protocol | None = None
+    code: str = ""
+
+    def adjust(self, settings: Settings) -> Settings:
+        given = dict(self.settings)
+        if self.preset:
+            return changed(self.preset.applied_to(settings), **given)
+        if "threshold" in given:
+            given.setdefault("algorithm", "oakley")  # No other has one.
+        if given.get("algorithm", settings.algorithm) != settings.algorithm:
+            given.setdefault("epoch_s", None)  # The former algorithm's epoch is no reason for this one.
+        return changed(settings, **given)
+
+    def read(self, path: Path, purpose: Purpose) -> History | Recording:
+        if is_study_file(path):
+            return load_history(path)
+        options = self.reading.only_for(self.adjust(Settings()), in_full=purpose != "nights" or bool(self.protocol))
+        # Only a study must be able to convert again.
+        return read_with(path, replace(options, sums=EVERY_SUM) if purpose == "study" else options)
+
+    def apply(self, path: Path, content: History | Recording, diary: Path | None) -> tuple[History, list[str]]:
+        """The study of what was read, and warnings about choices without effect. Nothing is saved."""
+        history, recording = (content, content.recording) if isinstance(content, History) else (None, content)
+        with reading(path):
+            if history:
+                history.switch_to(self.analysis or history.current)
+            elif self.analysis:
+                raise InputError("it is a recording, and only a study has named analyses.")
+        study = history.study if history else blank_study(recording)
+        study = replace(
+            study, settings=self.adjust(study.settings), case=replace(study.case, code=self.code or study.case.code)
+        )
+        with reading(path):
+            self._require_epoch(recording, study.settings)
+        if self.timezone:
+            study = set_timezone(recording, study, self.timezone)
+        entries = read_diary(diary, recording, study, self.diary_options, self.diary_columns) if diary else None
+        with reading(path):
+            if entries:
+                study = attach_diary(recording, study, entries, self.rest)
+            elif history is None or self.rest:
+                study = propose_nights(recording, study, self.rest)
+        if self.protocol:
+            study = apply_protocol(recording, study, self.protocol)
+        if history:
+            history.edit("Change for an export", study)
+        return history or History.begin(recording, study), self._warnings(recording, study)
+
+    def _require_epoch(self, recording: Recording, settings: Settings) -> None:
+        if (wanted_s := self.settings.get("epoch_s")) and wanted_s not in possible_epoch_lengths(recording, settings):
+            given_s = conversion_of(settings).epoch_s if is_converted(recording) else recording.epoch_s
+            raise InputError(f"its epochs of {given_s} s cannot be turned into epochs of {wanted_s} s.")
+
+    def _warnings(self, recording: Recording, study: Study) -> list[str]:
+        warnings = []
+        if {"calibration", "axis"} & set(self.settings) and not is_converted(recording):
+            warnings.append("--conversion and --axis have no effect: the file already holds counts.")
+        if "threshold" in self.settings and study.settings.algorithm != "oakley":
+            warnings.append(
+                f"--threshold has no effect on {study.settings.algorithm}. Add --algorithm oakley to use it."
+            )
+        return warnings

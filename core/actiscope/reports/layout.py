@@ -1,0 +1,31 @@
+"""How a lab wants its exports to look. Nothing here changes a number."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+SECTION_LABELS = {
+    "nights": "Each night",
+    "trends": "Trends",
+    "days": "Work days and free days",
+    "diary": "Diary and actigraphy",
+    "details": "A page for each night",
+    "rhythm": "Rhythm",
+    "methods": "Settings and definitions",
+    "signatures": "Notes, interpretation and signatures",
+}
+SEPARATOR_LABELS = {",": "Comma", ";": "Semicolon", "\t": "Tab"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    lab: str = ""
+    logo: bytes = b""
+    """A PNG or JPEG image."""
+    paper: Literal["a4", "letter"] = "a4"
+    twelve_hour: bool = False
+    sections: tuple[str, ...] = tuple(name for name in SECTION_LABELS if name != "details")
+    deidentify: bool = False
+    separator: str = ","
+    decimal_mark: str = "."

@@ -1,0 +1,301 @@
+"""Trends, work and free days, the diary beside actigraphy, and rhythm: for the window and the report alike."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from functools import lru_cache
+
+import numpy as np
+
+from actiscope.analysis import MID_SLEEP, TIME_COLUMNS, Analysis, NightResult
+from actiscope.arrays import Floats
+from actiscope.drawing.chart import Chart, Series, Ticks
+from actiscope.measures.measure import summarise
+from actiscope.measures.nightly import NIGHT_MEASURES
+from actiscope.measures.printing import print_decimal
+from actiscope.measures.rhythm import DAY_S, RHYTHM_MEASURES, Rhythm, measure_rhythm
+from actiscope.reports.findings import TEXT, Cells, Column, Section, Sheet
+from actiscope.reports.summaries import night_name
+from actiscope.rest.diary.entry import device_times
+from actiscope.wording import MONTHS, WEEKDAYS, clock_text, counted, listed
+
+
+def is_free(analysis: Analysis, result: NightResult) -> bool:
+    return (result.date.weekday() + 1) % 7 in analysis.study.case.free_days
+
+
+@lru_cache(maxsize=1)
+def rhythm_of(analysis: Analysis) -> Rhythm | None:
+    """An excluded night counts as missing time."""
+    excluded = [result.rest for result in analysis.nights if result.night.status == "excluded"]
+    return measure_rhythm(analysis.scored, _seconds(analysis.clock.face(analysis.recording.start)), excluded)
+
+
+def social_jet_lag(analysis: Analysis) -> float:
+    """Mid-sleep before free days less that before work days, in minutes."""
+    work, free = (analysis.summary_of(nights)[MID_SLEEP].mean for nights in _work_and_free(analysis))
+    return ((free - work + DAY_S / 2) % DAY_S - DAY_S / 2) / 60
+
+
+def rhythm_values(analysis: Analysis) -> dict[str, float]:
+    rhythm = rhythm_of(analysis)
+    values = rhythm.values if rhythm else dict.fromkeys(RHYTHM_MEASURES, math.nan)
+    return values | {MID_SLEEP: analysis.summary[MID_SLEEP].mean, "social_jet_lag_min": social_jet_lag(analysis)}
+
+
+def rhythm_text(key: str, value: float, twelve_hour: bool = False) -> str:
+    if key == MID_SLEEP or (key in RHYTHM_MEASURES and RHYTHM_MEASURES[key].unit == "time"):
+        return clock_text(value, twelve_hour)
+    return print_decimal(value, 3 if key in ("is", "iv", "ra", "cosinor_r2") else 2)
+
+
+def trends(analysis: Analysis, twelve_hour: bool) -> Section | None:
+    nights = [result for result in analysis.nights if result.in_means]
+    if len(nights) < 2:
+        return None
+    first = nights[0].date
+    days = np.array([(result.date - first).days for result in nights])
+    step = next(each for each in (1, 2, 7, 14, 28, 84, 168) if days[-1] / each < 15 or each == 168)
+    dates = {day: first + timedelta(days=day) for day in range(0, days[-1] + 1, step)}
+    ticks = [
+        (day, f"{WEEKDAYS[d.weekday()]} {d.day}" if step < 7 else f"{d.day} {MONTHS[d.month - 1]}")
+        for day, d in dates.items()
+    ]
+    # Around the usual mid-sleep, so that a day sleeper's nights do not jump by 24 hours.
+    usual = np.nan_to_num(analysis.summary[MID_SLEEP].mean) / 3600
+    starts = np.array([_seconds(analysis.clock.face(result.night.lights_out)) / 3600 for result in nights])
+    starts = usual - 4 + (starts - usual + 16) % 24 - 12
+
+    def hours(column: str) -> Floats:
+        face = analysis.clock.face
+        seconds = [
+            (face(t) - face(r.night.lights_out)).total_seconds() if (t := r.time(column)) else np.nan for r in nights
+        ]
+        return np.asarray(starts + np.array(seconds) / 3600)
+
+    def measure(key: str) -> Floats:
+        return np.array([result.measures[key] for result in nights])
+
+    free = np.array([is_free(analysis, result) for result in nights])
+
+    def by_day(values: Floats, base: Floats, what: str) -> list[Series]:
+        kinds = ((~free, "work", 0), (free, "free", 4))
+        return [
+            Series("bars", days[on], values[on], f"{what} before a {name} day", style, base[on])
+            for on, name, style in kinds
+            if on.any()
+        ]
+
+    timing = [
+        Series("bars", days, hours("get_up"), "Rest", -1, starts),
+        *by_day(hours("sleep_end"), hours("sleep_start"), "Sleep"),
+    ]
+    timing.append(Series("points", days, hours(MID_SLEEP), "Mid-sleep", 1))
+    clock_ticks = _clock_ticks(math.floor(starts.min()), math.ceil(hours("get_up").max()), twelve_hour, 7)
+    duration = [
+        Series("bars", days, measure("asp_min") / 60, "Assumed sleep period", -1),
+        *by_day(measure("tst_min") / 60, days * 0.0, "Total sleep"),
+    ]
+    longest = math.ceil(np.nan_to_num(measure("asp_min")).max() / 60)
+    lengths = [(hour, str(hour)) for hour in range(0, longest + 1, 2 if longest < 14 else 6)]
+    return Section(
+        "Trends",
+        charts=[
+            Chart("Sleep timing", "Evening of", "", timing, ticks, clock_ticks, downwards=True, is_wide=True),
+            Chart("Sleep duration", "Evening of", "Hours", duration, ticks, lengths, is_wide=True),
+        ],
+    )
+
+
+def work_and_free_days(analysis: Analysis, twelve_hour: bool) -> Section | None:
+    groups = _work_and_free(analysis)
+    if not all(groups):
+        return None
+    work, free = map(analysis.summary_of, groups)
+    rows: list[Cells] = []
+    for key in ("lights_out", "sleep_start", MID_SLEEP, "sleep_end", "get_up"):
+        shift = ((free[key].mean - work[key].mean + DAY_S / 2) % DAY_S - DAY_S / 2) / 60
+        texts = {name: clock_text(each[key].mean, twelve_hour) for name, each in (("work", work), ("free", free))}
+        rows.append({"measure": TIME_COLUMNS.get(key, "Mid-sleep"), **texts, "difference": _signed(shift, "min")})
+    for key in ("tst_min", "sol_min", "waso_min", "efficiency_pct"):
+        measure, texts = (
+            NIGHT_MEASURES[key],
+            {"work": print_decimal(work[key].mean), "free": print_decimal(free[key].mean)},
+        )
+        shift_text = _signed(free[key].mean - work[key].mean, "min" if measure.unit == "min" else "points")
+        rows.append({"measure": f"{measure.label}, {measure.unit}", **texts, "difference": shift_text})
+    columns: list[Column] = [
+        ("measure", "Mean", TEXT),
+        *(
+            (key, f"Before {key} days\n{counted(len(each), 'night')}", 0)
+            for key, each in zip(("work", "free"), groups, strict=True)
+        ),
+        ("difference", "Free less work", 0),
+    ]
+    names, lag = (
+        listed([WEEKDAYS[day] for day in sorted(analysis.study.case.free_days)]),
+        _signed(social_jet_lag(analysis), "min"),
+    )
+    text = f"Free days are {names}." + f" Social jet lag, the difference in mid-sleep, is {lag}." * bool(lag)
+    return Section("Work days and free days", text, [Sheet("", rows, columns)])
+
+
+def diary_and_actigraphy(analysis: Analysis, twelve_hour: bool) -> Section | None:
+    rows: list[Cells] = []
+    differences = []
+    for result in analysis.nights:
+        if (entry := result.diary) is None:
+            continue
+        times = device_times(entry, analysis.clock)
+        start, end = times["lights_out"] or times["bedtime"], times["final_wake"] or times["get_up"]
+        latency, awake, awakenings = (
+            math.nan if v is None else v for v in (entry.latency_min, entry.awake_min, entry.awakenings)
+        )
+        slept = (end - start).total_seconds() / 60 - latency - awake if start and end else math.nan
+        differences.append(
+            [
+                result.measures[key] - said
+                for key, said in (("sol_min", latency), ("waso_min", awake), ("tst_min", slept))
+            ]
+            if result.in_means
+            else [math.nan] * 3
+        )
+        clock = {"start": start, "end": end, "sleep_start": result.sleep_start, "sleep_end": result.sleep_end}
+        rows.append(
+            {
+                "night": night_name(result),
+                **{
+                    key: clock_text(_seconds(analysis.clock.face(time)), twelve_hour) if time else ""
+                    for key, time in clock.items()
+                },
+                "latency": latency,
+                "awake": awake,
+                "awakenings": awakenings,
+                "slept": slept,
+                "quality": entry.quality,
+                **{key: print_decimal(result.measures[key]) for key in ("sol_min", "waso_min", "tst_min")},
+                "wake_bouts": result.measures["wake_bouts"],
+            }
+        )
+    if not rows:
+        return None
+    columns: list[Column] = [
+        ("night", "Night", TEXT),
+        ("start", "Diary lights out", 0),
+        ("sleep_start", "Sleep start", 0),
+        ("end", "Diary wake", 0),
+        ("sleep_end", "Sleep end", 0),
+    ]
+    for said, title, key in (
+        ("latency", "SOL", "sol_min"),
+        ("awake", "WASO", "waso_min"),
+        ("slept", "TST", "tst_min"),
+        ("awakenings", "wakings", "wake_bouts"),
+    ):
+        if not all(math.isnan(float(row[said])) for row in rows):
+            columns += [(said, f"Diary {title}", 0), (key, NIGHT_MEASURES[key].short_label, 0)]
+    columns += [("quality", "Quality", TEXT)] * any(row["quality"] for row in rows)
+    means = [
+        f"{name} {_signed(mean, 'min')}"
+        for name, each in zip(("SOL", "WASO", "TST"), zip(*differences, strict=True), strict=True)
+        if not math.isnan(mean := summarise(each).mean)
+    ]
+    return Section(
+        "Diary and actigraphy",
+        sheets=[Sheet("", rows, columns, f"Actigraphy less diary, on average: {', '.join(means)}." * bool(means))],
+    )
+
+
+def rhythm(analysis: Analysis, twelve_hour: bool) -> Section:
+    if (found := rhythm_of(analysis)) is None:
+        return Section("Rhythm", "Rhythm measures need at least 24 hours of recording.")
+    rows: list[Cells] = [
+        {
+            "measure": m.label,
+            "value": rhythm_text(key, found.values[key], twelve_hour),
+            "unit": m.unit.replace("time", ""),
+            "definition": m.definition,
+        }
+        for key, m in RHYTHM_MEASURES.items()
+    ]
+    rows.append(
+        {
+            "measure": "Mid-sleep",
+            "value": clock_text(analysis.summary[MID_SLEEP].mean, twelve_hour),
+            "definition": "Halfway from sleep start to sleep end; the mean of the nights that count.",
+        }
+    )
+    text = (
+        f"Over {counted(found.days, 'whole day')} from the start of the recording, with data for "
+        f"{found.data_pct:.0f}% of that time. Counts are not binarised."
+    )
+    if found.days < 7 or found.data_pct < 80:
+        text += " With under 7 days, or much missing time, these measures are uncertain."
+    if any(analysis.recording.start < change.at < analysis.recording.end for change in analysis.clock.changes):
+        text += " The clocks changed; these times are on the clock as it was at the start."
+    columns: list[Column] = [
+        ("measure", "Measure", TEXT),
+        ("value", "Value", 0),
+        ("unit", "", TEXT),
+        ("definition", "Definition", TEXT),
+    ]
+    return Section("Rhythm", text, [Sheet("", rows, columns)], _rhythm_charts(analysis, found, twelve_hour))
+
+
+PATTERNS = {"trends": trends, "days": work_and_free_days, "diary": diary_and_actigraphy, "rhythm": rhythm}
+
+
+def _rhythm_charts(analysis: Analysis, found: Rhythm, twelve_hour: bool) -> list[Chart]:
+    first = analysis.study.settings.day_start_minute / 60
+    hours = first + (found.average_day[:, 0] / 3600 - first) % 24
+    hours, counts, light = np.column_stack((hours, found.average_day[:, 1:]))[hours.argsort()].T
+    values, ticks = found.values, _clock_ticks(math.floor(first), math.ceil(first) + 24, twelve_hour, 4)
+    cosine = values["mesor"] + values["amplitude"] * np.cos((hours - values["acrophase"] / 3600) * math.tau / 24)
+    activity = [
+        Series("band", hours, counts, style=-1),
+        Series("line", hours, counts, "Mean, in 30-minute bins"),
+        Series("line", hours, cosine, "Cosinor", 1),
+    ]
+    charts = [Chart("The average day", "", "Counts per minute", activity, ticks)]
+    if not np.isnan(light).all():
+        levels = np.log10(1 + np.maximum(light, 0))
+        lux = [
+            (math.log10(1 + each), f"{each:,}")
+            for each in (0, 10, 100, 1000, 10_000, 100_000)[: max(math.ceil(np.nanmax(levels)), 1) + 1]
+        ]
+        unit = "Lux" if "light" in analysis.recording.channels else "Relative light"
+        charts.append(
+            Chart("Its light", "", unit, [Series("line", hours, levels, "Mean, in 30-minute bins", 4)], ticks, lux)
+        )
+    if len(found.periodogram):
+        periods, power, chance = found.periodogram.T
+        series = [Series("line", periods, power, "Power"), Series("line", periods, chance, "p = 0.001", 1)]
+        charts.append(
+            Chart(
+                "Chi-square periodogram",
+                "Period, hours",
+                "Qp",
+                series,
+                [(hour, str(hour)) for hour in range(20, 29, 2)],
+            )
+        )
+    return charts
+
+
+def _work_and_free(analysis: Analysis) -> Sequence[list[NightResult]]:
+    return [[r for r in analysis.nights if r.in_means and is_free(analysis, r) == free] for free in (False, True)]
+
+
+def _clock_ticks(first: int, last: int, twelve_hour: bool, most: int) -> Ticks:
+    step = next((each for each in (1, 2, 3, 4, 6) if (last - first) / each <= most), 12)
+    return [(hour, clock_text(hour * 3600, twelve_hour)) for hour in range(first, last + 1, step)]
+
+
+def _seconds(time: datetime) -> float:
+    return time.hour * 3600 + time.minute * 60 + time.second
+
+
+def _signed(value: float, unit: str) -> str:
+    return "" if math.isnan(value) else f"{round(value, unit != 'min') + 0:+g} {unit}".replace("-", "−")

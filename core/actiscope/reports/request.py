@@ -1,0 +1,41 @@
+"""What an export is made from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from actiscope.analysis import Analysis, analyze
+from actiscope.reports.actiware import TimeStyle
+from actiscope.reports.audit_trail import HEADING, audit_rows
+from actiscope.reports.deidentify import CAUTION, REMOVED, deidentified, has_free_text, scrubber
+from actiscope.reports.layout import Layout
+from actiscope.reports.tables import Text
+from actiscope.study.history import History
+
+
+@dataclass(frozen=True)
+class ExportRequest:
+    analysis: Analysis
+    history: History
+    layout: Layout = field(default_factory=Layout)
+    time_style: TimeStyle = field(default_factory=TimeStyle)
+    for_spreadsheet: bool = False
+    """Excel reads UTF-8 only after a byte-order mark, which scripts do not expect."""
+
+    def as_shared(self) -> tuple[ExportRequest, list[str]]:
+        """With the analysis de-identified if the layout asks for that; and warnings."""
+        if not self.layout.deidentify:
+            return self, []
+        clean = deidentified(self.history)
+        return replace(self, analysis=analyze(clean.recording, clean.study)), [CAUTION] * has_free_text(clean.study)
+
+    def audit_table(self) -> Iterator[list[str]]:
+        yield list(HEADING)
+        scrub, people, names = scrubber(self.history), list[str](), list(self.history.analyses)
+        for when, who, name, action, what, *values in audit_rows(self.history):
+            if self.layout.deidentify:
+                people += [who] * (who not in people)
+                who, name = f"Reviewer {people.index(who) + 1}", f"Analysis {names.index(name) + 1}"
+                values = [REMOVED if what.startswith("Case") and value else scrub(value) for value in values]
+            yield [when, *map(Text, (who, name, action, what, *values))]

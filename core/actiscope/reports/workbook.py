@@ -1,0 +1,113 @@
+"""Every table in one xlsx workbook, with real dates and numbers. They are those of the CSV files, parsed."""
+
+from __future__ import annotations
+
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime, time
+from itertools import islice
+from typing import Any
+
+from actiscope.analysis import Analysis
+from actiscope.flags import FLAGS
+from actiscope.measures.intervals import available_columns
+from actiscope.measures.nightly import NIGHT_MEASURES
+from actiscope.measures.rhythm import RHYTHM_MEASURES
+from actiscope.reports.patterns import rhythm_text, rhythm_values
+from actiscope.reports.request import ExportRequest
+from actiscope.reports.summaries import describe_case, describe_clock, describe_settings, describe_source
+from actiscope.reports.tables import NUMBER, Text, epoch_rows, night_rows, statistics_rows, summary_rows
+
+_MOST_ROWS = 1_048_575
+_STAMP = re.compile(r"\d{4}-\d\d-\d\d([T ]\d\d:\d\d:\d\d([+-][\d:]+)?)?")
+_TIME = re.compile(r"\d\d:\d\d")
+_Rows = Iterable[Sequence[str]]
+
+
+def workbook_file(request: ExportRequest) -> bytes:
+    import xlsxwriter
+
+    analysis, content = request.analysis, io.BytesIO()
+    tables: dict[str, _Rows] = {
+        "nights": night_rows(analysis),
+        "summary": summary_rows(analysis),
+        "rhythm": rhythm_rows(analysis),
+        "intervals": statistics_rows(analysis, available_columns(analysis.scored)),
+        "epochs": epoch_rows(analysis),
+        "settings": _settings(analysis),
+        "audit trail": request.audit_table(),
+        "definitions": _definitions(analysis),
+    }
+    # In memory, because temporary files would leave patient data behind.
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
+        clock = "h:mm{} AM/PM" if request.layout.twelve_hour else "hh:mm{}"
+        patterns = {date: "yyyy-mm-dd", datetime: f"yyyy-mm-dd {clock.format(':ss')}", time: clock.format("")}
+        formats = {kind: book.add_format({"num_format": pattern}) for kind, pattern in patterns.items()}
+        bold = book.add_format({"bold": True, "bottom": 1})
+        for name, table in tables.items():
+            rows = iter(table)
+            heading, part = next(rows), 1
+            while (chunk := list(islice(rows, _MOST_ROWS))) or part == 1:
+                _fill(book.add_worksheet(name if part == 1 else f"{name} {part}"), heading, chunk, formats, bold)
+                part += 1
+    return content.getvalue()
+
+
+def rhythm_rows(analysis: Analysis) -> Iterator[list[str]]:
+    yield ["measure", "value", "unit"]
+    for key, value in rhythm_values(analysis).items():
+        unit = RHYTHM_MEASURES[key].unit if key in RHYTHM_MEASURES else "min" if key.endswith("_min") else "time"
+        yield [key, rhythm_text(key, value), unit]
+
+
+def _fill(
+    sheet: Any, heading: Sequence[str], rows: Sequence[Sequence[str]], formats: dict[Any, Any], bold: Any
+) -> None:
+    sheet.freeze_panes(1, 0)
+    for column, title in enumerate(heading):
+        sheet.write_string(0, column, title, bold)
+        longest = max((len(row[column]) for row in rows[:200]), default=0)
+        sheet.set_column(column, column, min(max(len(title), longest) + 3, 90))
+    for line, row in enumerate(rows, 1):
+        for column, cell in enumerate(row):
+            if not cell:
+                continue
+            if isinstance(value := _typed(cell), float):
+                sheet.write_number(line, column, value)
+            elif isinstance(value, str):
+                sheet.write_string(line, column, value)
+            else:
+                sheet.write_datetime(line, column, value, formats[type(value)])
+
+
+def _typed(cell: str) -> str | float | date | time:
+    """A workbook has no time zones, so a time is the wall clock's."""
+    if isinstance(cell, Text):
+        return str(cell)
+    if NUMBER.fullmatch(cell):
+        return float(cell)
+    if (stamp := _STAMP.fullmatch(cell)) and cell >= "1900-03":
+        return datetime.fromisoformat(cell).replace(tzinfo=None) if stamp[1] else date.fromisoformat(cell)
+    return time.fromisoformat(cell) if _TIME.fullmatch(cell) else cell
+
+
+def _settings(analysis: Analysis) -> _Rows:
+    case = analysis.study.case
+    lines = (
+        describe_case(analysis)
+        | {"Times": describe_clock(analysis)}
+        | describe_settings(analysis)
+        | describe_source(analysis)
+    )
+    lines |= {"Technician's notes": case.notes, "Interpretation": case.interpretation}
+    rows = [*lines.items(), *(("Warning", problem) for problem in analysis.problems)]
+    return [["setting", "value"], *([label, Text(value)] for label, value in rows if value)]
+
+
+def _definitions(analysis: Analysis) -> Iterator[list[str]]:
+    yield ["sheet", "column", "label", "unit", "definition"]
+    for sheet, measures in (("nights", NIGHT_MEASURES.values()), ("rhythm", RHYTHM_MEASURES.values())):
+        yield from ([sheet, m.key, m.label, m.unit, m.definition] for m in measures)
+    yield from (["intervals", m.label, m.label, m.unit, m.definition] for m in available_columns(analysis.scored))
+    yield from (["nights", f"flags: {code}", flag.label, "", flag.explanation] for code, flag in FLAGS.items())

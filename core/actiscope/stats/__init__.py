@@ -1,0 +1,1 @@
+"""Statistics of agreement between two methods. They know nothing of recordings."""

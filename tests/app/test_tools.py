@@ -1,0 +1,106 @@
+import json
+
+import numpy as np
+from PySide6.QtWidgets import QComboBox
+
+from actiscope import read_recording
+from actiscope_app.charts import ChartView
+from helpers.make import geneactiv_bytes
+from helpers.pairs import noisy_reference, psg_list, psg_pair, write_counts
+
+
+def with_list(tech, path, **choices):
+    def act(dialog):
+        tech.click(dialog.ok_button)
+        assert "Add a pair" in dialog.error.text()
+        tech.will_choose(path)
+        tech.click(dialog.load_button)
+        for name, text in choices.items():
+            tech.choose(dialog.choices[name], text)
+        tech.click(dialog.ok_button)
+
+    return act
+
+
+def keep(tech):
+    def act(dialog):
+        tech.in_dialog(lambda: tech.click_button(dialog, "Keep"), lambda naming: tech.click(naming.ok_button))
+        return dialog.findings
+
+    return act
+
+
+def test_validation_asks_for_stage_codes_shows_plots_and_writes_what_the_command_does(tech, tmp_path, run):
+    pairs = psg_list(tmp_path, 3, labels=("2", "0"))
+
+    def explain(dialog):
+        for box, stage in zip(dialog.findChildren(QComboBox), ("Wake", "N2"), strict=True):
+            tech.choose(box, stage)
+        tech.click(dialog.ok_button)
+
+    def look_and_save(dialog):
+        charts = dialog.findChildren(ChartView)
+        assert len(charts) == 15
+        assert all(not chart.grab().isNull() for chart in charts)
+        tech.will_choose(tmp_path / "window")
+        tech.click_button(dialog, "Save PDF")
+
+    tech.in_dialogs(lambda: tech.use("validate"), with_list(tech, pairs), explain, look_and_save)
+    run("validate", pairs, "-o", tmp_path / "command", "--stage-codes", "0=W,2=N2")
+    window, command = (json.loads((tmp_path / name / "agreement.json").read_text()) for name in ("window", "command"))
+    assert (window, (tmp_path / "window/report.pdf").exists()) == (command, True)
+
+
+def test_a_tuned_preset_is_kept_and_used(demo, tmp_path):
+    pairs = psg_list(tmp_path, 3)
+    pairs.write_text(pairs.read_text().replace(",b,", ",a,"))
+    findings = demo.in_dialogs(lambda: demo.use("tune"), with_list(demo, pairs, fit="The spline"), keep(demo))
+    demo.choose(demo.view.scoring.preset, "Tuned Spline")
+    assert demo.workbench.study.settings.fitted in findings.headline
+    assert (demo.view.scoring.algorithm.currentText(), "far off" in demo.notices) == ("Spline (Ray)", False)
+
+
+def test_a_calibrated_conversion_is_kept_and_used(tech, tmp_path):
+    random = np.random.default_rng(0)
+    sizes = np.repeat(random.exponential(0.2, 240) * (random.random(240) < 0.5), 1500)
+    (tmp_path / "raw.bin").write_bytes(geneactiv_bytes(1 + sizes * random.normal(size=len(sizes))))
+    raw = read_recording(tmp_path / "raw.bin")
+    write_counts(tmp_path / "watch.csv", noisy_reference(raw, 0, slope=2, offset=18, lag_s=30))
+    (tmp_path / "pairs.csv").write_text("recording;reference\nraw.bin;watch.csv")
+    tech.in_dialogs(lambda: tech.use("calibrate"), with_list(tech, tmp_path / "pairs.csv"), keep(tech))
+    tech.open(tmp_path / "raw.bin")
+    tech.choose(tech.view.scoring.conversion, "Calibrated")
+    assert round(tech.workbench.analysis.recording.counts.sum() / raw.counts.sum() * 3.07, 1) == 2
+
+
+def test_a_hypnogram_is_aligned_drawn_under_its_night_and_saved(tech, tmp_path):
+    psg_pair(tmp_path, "P1", 1, late_s=300)
+    tech.open(tmp_path / "P1.awd")
+
+    def align(dialog):
+        dialog.aligned.setFocus()
+        tech.press("Space")
+        assert "Shifted by +300 s" in dialog.effect.text()
+        tech.click(dialog.ok_button)
+
+    tech.will_choose(tmp_path / "P1-psg.csv")
+    tech.in_dialog_of("import_hypnogram", align)
+    tech.restart()
+    tech.open(tmp_path / "P1.actiscope")
+    tech.use("show_algorithms")
+    tech.wait()
+    assert tech.view.hypnogram.isVisible()
+    assert tech.view.algorithms.alternatives[0].kappa > 0.7
+    assert not tech.window.grab().isNull()
+    tech.use("remove_hypnogram")
+    assert (tech.view.hypnogram.isVisible(), tech.view.algorithms.alternatives[0].kappa) == (False, None)
+
+
+def test_the_algorithms_side_by_side_are_what_choosing_each_gives(demo):
+    demo.use("show_algorithms")
+    panel, row = demo.view.algorithms, demo.workbench.selected_index
+    shown = {each.algorithm: f"{each.measures['tst_min']:.2f}" for each in panel.alternatives}
+    assert (len(shown), "150 Actiwatch settings" in panel.spread.text()) == (6, True)
+    for algorithm, title in (("sadeh", "Sadeh"), ("count-scaled", "Count-scaled")):
+        demo.choose(demo.view.scoring.algorithm, title)
+        assert demo.cell(row, "tst_min") == shown[algorithm]

@@ -1,0 +1,135 @@
+from collections import Counter
+from datetime import datetime, timedelta
+
+import edfio
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from actiscope import InputError
+from actiscope.clock import Clock
+from actiscope.errors import AmbiguityError
+from actiscope.readers.hypnograms import read_hypnogram
+from actiscope.readers.hypnograms.stages import parse_stage_codes
+from helpers.make import sleeper
+
+NAMES = ["W", "W", "N1", "N2", "?", "N2", "N3", "REM", "Wake"]
+STAGES = "WW12?23RW"
+START = datetime(2026, 2, 3, 23, 58)
+TIMES = [START + timedelta(seconds=30 * at) for at in range(9)]
+
+
+def rows(heading, pattern):
+    return "\n".join(
+        [
+            heading,
+            *(
+                pattern.format(t=t, s=s, n=n + 1, onset=30 * n)
+                for n, (t, s) in enumerate(zip(TIMES, NAMES, strict=True))
+            ),
+        ]
+    ).encode()
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, codes=""):
+        (tmp_path / "night.txt").write_bytes(content)
+        return read_hypnogram(tmp_path / "night.txt", parse_stage_codes(codes))
+
+    return read
+
+
+def edf():
+    runs = [
+        (0, 60, "W"),
+        (60, 30, "1"),
+        (90, 30, "2"),
+        (120, 30, "?"),
+        (150, 30, "2"),
+        (180, 30, "4"),
+        (210, 30, "R"),
+        (240, 30, "W"),
+    ]
+    notes = [
+        *(edfio.EdfAnnotation(a, b, f"Sleep stage {c}") for a, b, c in runs),
+        edfio.EdfAnnotation(70, None, "Lights off"),
+    ]
+    return edfio.Edf(
+        [], recording=edfio.Recording(startdate=START.date()), starttime=START.time(), annotations=notes
+    ).to_bytes()
+
+
+DATED = {
+    "plain": rows("time,stage", "{t:%Y-%m-%dT%H:%M:%S},{s}"),
+    "day first": rows("Night 1\n\nDate;Time;Sleep Stage", "{t:%d.%m.%Y};{t:%H:%M:%S};{s}"),
+    "month first": rows("Start Time,Stage", "{t:%m/%d/%Y %I:%M:%S %p},{s}").decode().encode("utf-16"),
+    "seconds lost": rows("time,stage", "{t:%Y-%m-%d %H:%M},{s}"),
+    "no heading": rows("", "{t}\t{s}"),
+    "edf": edf(),
+}
+UNDATED = {
+    "list": "\r\n".join(NAMES).encode(),
+    "epochs": rows("Epoch,Stage", "{n},{s}"),
+    "events": rows("onset\tduration\ttrial_type", "{onset}\t30\t{s}") + b"\n75\t3\tArousal",
+    "compumedics": (
+        "<CMPStudyConfig><EpochLength>30</EpochLength><SleepStages>"
+        + "".join(f"<SleepStage>{code}</SleepStage>" for code in "001292450")
+        + "</SleepStages></CMPStudyConfig>"
+    ).encode(),
+}
+
+
+@pytest.mark.parametrize("name", DATED)
+def test_a_hypnogram_with_its_start(read, name):
+    file = read(DATED[name])
+    assert (file.stages, file.epoch_s, file.possible_starts(sleeper([], days=3), Clock())) == (STAGES, 30, [START])
+
+
+@pytest.mark.parametrize("name", UNDATED)
+def test_a_hypnogram_without_a_start(read, name):
+    file = read(UNDATED[name])
+    assert (file.stages, file.epoch_s, file.possible_starts(sleeper([], days=3), Clock())) == (STAGES, 30, [])
+
+
+def test_times_without_a_date_fit_every_night_of_the_recording(read):
+    file = read(rows("Time,Stage", "{t:%H:%M:%S},{s}"))
+    assert (file.stages, file.possible_starts(sleeper([], days=2), Clock())) == (STAGES, [START - timedelta(1), START])
+
+
+def test_numeric_codes_are_asked_about_and_never_guessed(read):
+    with pytest.raises(AmbiguityError, match='"0", "2" and "5"') as caught:
+        read(b"stage\n0\n2\n5\n2.0\n")
+    assert caught.value.option == "stage_codes"
+    assert read(b"stage\n0\n2\n5\n2.0\n", "0=wake, 2=N2, 5=REM").stages == "W2R2"
+    with pytest.raises(AmbiguityError, match="Dozing"):
+        read(b"stage\nW\nDozing\nN2\n")
+
+
+def test_real_hypnograms(data, tmp_path):
+    folder = data / "hypnograms"
+    sleep_edf = read_hypnogram(folder / "SC4001EC-Hypnogram.edf", {})
+    assert Counter(sleep_edf.stages) == {"W": 1997, "1": 58, "2": 250, "3": 220, "R": 125}
+    assert sleep_edf.events.starts == (datetime(1989, 4, 24, 16, 13),)
+    nox = read_hypnogram(folder / "noxturnal_events_example_unicode.csv", {})
+    assert {stage: nox.stages.count(stage) for stage in "W123R"} == {"W": 213, "1": 66, "2": 466, "3": 364, "R": 249}
+    assert nox.events.starts == (datetime(2016, 1, 15, 22, 30),)
+    bids = [read_hypnogram(path, {}) for path in folder.glob("sub-*.tsv")]
+    assert Counter("".join(each.stages for each in bids)) == {"W": 1466, "R": 557, "1": 416, "2": 1543, "3": 331}
+    (tmp_path / "sub-1_events.tsv").write_bytes(next(folder.glob("sub-*.tsv")).read_bytes())
+    with pytest.raises(AmbiguityError):  # without its key beside it
+        read_hypnogram(tmp_path / "sub-1_events.tsv", {})
+
+
+@given(
+    name=st.sampled_from([*DATED, *UNDATED]), place=st.floats(0, 1), junk=st.none() | st.binary(min_size=1, max_size=4)
+)
+def test_a_cut_or_damaged_hypnogram_is_read_or_refused_by_name(tmp_path_factory, name, place, junk):
+    whole, path = (DATED | UNDATED)[name], tmp_path_factory.mktemp("damaged") / "file"
+    at = int(place * len(whole))
+    path.write_bytes(whole[:at] if junk is None else whole[:at] + junk + whole[at + len(junk) :])
+    try:
+        explained = bool(read_hypnogram(path, {}).starting(START).scores().size)
+    except InputError as error:
+        explained = str(error).startswith("file: ")
+    assert explained
