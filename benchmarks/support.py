@@ -2,7 +2,9 @@
 
 import os
 import platform
+import subprocess
 import sys
+import time
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +14,26 @@ from actiscope import Recording
 from actiscope.demo import make_demo
 
 ROOT = Path(__file__).parents[1]
+# A child's peak memory starts at its parent's, so a fresh Python starts it.
+_LAUNCH = (
+    "import os, sys; _, status, use = os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0); "
+    "print(use.ru_maxrss); sys.exit(bool(status))"
+)
+
+
+def measure(*command: str | Path, **environment: str) -> tuple[float, float]:
+    """Seconds, and peak memory in MB, of a whole process. For Linux and macOS."""
+    started = time.perf_counter()
+    done = subprocess.run(
+        [sys.executable, "-S", "-c", _LAUNCH, *command],
+        env=os.environ | {"PYTHONDONTWRITEBYTECODE": ""} | environment,
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    if done.returncode:
+        sys.exit(done.stderr)
+    return time.perf_counter() - started, int(done.stdout.split()[-1]) / (2**20 if sys.platform == "darwin" else 1024)
 
 
 def machine() -> str:

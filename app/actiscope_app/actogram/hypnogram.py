@@ -73,4 +73,5 @@ class HypnogramStrip(QWidget):
             self._levels = "".join(stage for stage in "WRS123" if stage in hypnogram.stages)
             self.setFixedHeight(len(self._levels) * _LEVEL_HEIGHT + 2)
         self.setVisible(hypnogram is not None)
+        self._night.setMinimumHeight(130 if hypnogram else 96)
         self.update()

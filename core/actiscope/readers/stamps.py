@@ -1,6 +1,7 @@
 """Columns of date-and-time text, read quickly: neighbouring rows share nearly all of theirs."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -17,6 +18,8 @@ _UNIX_DAY_ZERO = date(1970, 1, 1).toordinal()
 _SPREADSHEET_DAYS_BEFORE_UNIX = 25569
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)?(?:[eE]\+?\d+)?")
 _MINUTE_AND_REST = re.compile(r"(.*?\d:\d\d):(\d\d)(?:[.,:](\d+))?(.*)")
+_ISO = re.compile(r"(?:19|20)\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,6})?", re.ASCII)
+_ALL_ISO = re.compile(rf"(?:{_ISO.pattern}\n?)++", re.ASCII)
 _TIME_HEADINGS = (
     r"(header)?(date)?time(stamps?)?(local|utc|s|ms|iso)?|localtime|start(time)?|epochstart|zeit|tijd|heure"
 )
@@ -73,6 +76,9 @@ class StampReader:
 
     def seconds(self, cells: list[str]) -> Floats:
         """Raises ValueError with the first cell that is no stamp."""
+        if cells and _ISO.fullmatch(cells[0]) and _ALL_ISO.fullmatch("\n".join(cells)):
+            with suppress(ValueError):
+                return np.array(cells, dtype="datetime64[us]").astype(np.int64) / 1e6
         result, minutes = [], self._minutes
         if len(minutes) > 100_000:
             minutes.clear()

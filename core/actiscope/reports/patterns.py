@@ -53,7 +53,7 @@ def rhythm_text(key: str, value: float, twelve_hour: bool = False) -> str:
 
 def trends(analysis: Analysis, twelve_hour: bool) -> Section | None:
     nights = [result for result in analysis.nights if result.in_means]
-    if len(nights) < 2:
+    if sum(result.sleep is not None for result in nights) < 2:
         return None
     first = nights[0].date
     days = np.array([(result.date - first).days for result in nights])

@@ -3,11 +3,13 @@
 import codecs
 import gzip
 import io
+import locale
 import re
 import unicodedata
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -69,7 +71,7 @@ def read_bytes(path: Path, limit: int | None = None) -> bytes:
 
 
 def decode(data: bytes) -> str:
-    """Decode by byte-order mark, then as strict UTF-8, then as Windows-1252. Lines end in "\\n"."""
+    """Decode by byte-order mark, then as strict UTF-8, then as a legacy code page. Lines end in "\\n"."""
     encoding = _find_encoding(data)
     # Not final: a file may be cut in the middle of a character.
     text = codecs.getincrementaldecoder(encoding)("replace").decode(data.removeprefix(codecs.BOM_UTF8))
@@ -103,6 +105,7 @@ def read_lines(path: Path, skip: int, size: int, progress: Progress) -> Iterator
                 return
 
 
+@lru_cache(maxsize=4096)
 def word_key(text: str) -> str:
     """A heading without case, spaces, punctuation or non-ASCII letters, so that no code page changes it."""
     return re.sub(r"[^a-z0-9%#]", "", text.lower())
@@ -122,8 +125,9 @@ def _find_encoding(data: bytes) -> str:
     for encoding, high, low in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
         if high.count(0) > 0.8 * len(high) > 0 and not low.count(0):
             return encoding
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(data)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
+    # On Windows the system's own code page is what Excel saves in. Elsewhere it is UTF-8 again.
+    for encoding in ("utf-8", locale.getencoding()):
+        with suppress(UnicodeDecodeError):
+            codecs.getincrementaldecoder(encoding)().decode(data)
+            return encoding
+    return "cp1252"

@@ -64,7 +64,7 @@ def column_named(heading: Row, name: str) -> int:
 
 def is_sum(row: Row) -> bool:
     """Whether this is the row of totals that people add beneath a table."""
-    return word_key(cell_at(row, 0)) in ("total", "totals", "sum", "mean", "average")
+    return bool(row) and not row[0][:1].isdigit() and word_key(row[0]) in ("total", "totals", "sum", "mean", "average")
 
 
 def cell_at(row: Row, column: int | None) -> str:

@@ -55,11 +55,11 @@ def score_night(night: PsgNight, settings: Settings) -> ScoredEpochs:
         return score_epochs(scoring_epochs(night.recording, settings), night.study.spans, settings)
 
 
-def measure_actigraphy(scored: ScoredEpochs, matching: Matching, settings: Settings) -> dict[str, float]:
+def sleep_within(scored: ScoredEpochs, matching: Matching, settings: Settings) -> range | None:
     """The scored part of the hypnogram is the rest interval."""
-    rest = matching.rest
-    sleep = find_sleep(scored.scores, scored.mobility, rest, rest.stop, settings, scored.recording.epoch_s)
-    return matching.measures(scored.scores, sleep)
+    return find_sleep(
+        scored.scores, scored.mobility, matching.rest, matching.rest.stop, settings, scored.recording.epoch_s
+    )
 
 
 def compare_night(night: PsgNight, settings: Settings, rule: MatchRule, seed: int) -> NightAgreement:
@@ -69,7 +69,8 @@ def compare_night(night: PsgNight, settings: Settings, rule: MatchRule, seed: in
         raise InputError(
             f"{night.pair.partner.name}: no epoch is scored both in it and in {night.pair.recording.name}."
         )
-    ours, theirs = measure_actigraphy(scored, matching, settings), matching.psg_measures(scored.scores, settings)
+    ours = matching.measures(scored.scores, sleep_within(scored, matching, settings))
+    theirs = matching.psg_measures(scored.scores, settings)
     return NightAgreement(night, scored, confusion, ours, theirs)
 
 

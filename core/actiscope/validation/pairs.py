@@ -46,6 +46,7 @@ def read_pairs(path: Path, partner: Partner) -> list[Pair]:
         if at is None:
             raise InputError(f"it needs the headings participant, group, recording and {partner}.")
         keys, pairs = [word_key(cell) for cell in rows[at]], []
+        spellings: dict[str, str] = {}
         for line, row in enumerate(rows[at + 1 :], at + 2):
             # An apostrophe in front is what keeps a spreadsheet from running the text.
             cells = {key: cell_at(row, column).removeprefix("'") for column, key in enumerate(keys)}
@@ -56,7 +57,12 @@ def read_pairs(path: Path, partner: Partner) -> list[Pair]:
             recording, other = (_beside(path, cells[key]) for key in ("recording", partner))
             diary = _beside(path, cells["diary"]) if cells.get("diary") else None
             name = cells.get("participant") or recording_stem(recording.name)
-            pairs.append(Pair(name, cells.get("group", ""), recording, other, cells.get("start", ""), diary))
+            group = spellings.setdefault(cells.get("group", "").casefold(), cells.get("group", ""))
+            pairs.append(
+                Pair(
+                    spellings.setdefault(name.casefold(), name), group, recording, other, cells.get("start", ""), diary
+                )
+            )
         if not pairs:
             raise InputError("it lists no pairs.")
         return pairs

@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import numpy as np
+
 from actiscope.clock import clock_for
 from actiscope.epochs import scoring_epochs
 from actiscope.errors import InputError, reading
@@ -23,6 +25,7 @@ from actiscope.validation.pairs import Pair, typed_moments
 from actiscope.wording import counted
 
 _WEAK_ALIGNMENT = 0.2
+_RIVAL_BEYOND_S = 300
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,7 +98,8 @@ def load_nights(pairs: Sequence[Pair], options: PsgOptions, progress: Progress =
 def alignment_doubt(lag: Lag | None) -> str:
     if lag is None:
         return "It could not be aligned, because it has no wake or the recording no movement."
-    if lag.correlation < _WEAK_ALIGNMENT or lag.is_at_limit:
+    has_rival = np.any(lag.correlations[np.abs(lag.shifts - lag.seconds) > _RIVAL_BEYOND_S] > 0.9 * lag.correlation)
+    if lag.correlation < _WEAK_ALIGNMENT or lag.is_at_limit or has_rival:
         return (
             f"Its alignment is doubtful: a shift of {lag.seconds:+.0f} s, with a correlation of {lag.correlation:.2f}."
         )

@@ -15,7 +15,7 @@ from actiscope.scoring.algorithms import scoring_part
 from actiscope.scoring.count_scaled import relative_counts
 from actiscope.scoring.windows import moving_average, weighted_sum
 from actiscope.settings import Settings
-from actiscope.validation.agreement import compare_night, measure_actigraphy, score_night
+from actiscope.validation.agreement import compare_night, score_night, sleep_within
 from actiscope.validation.matching import match_epochs
 from actiscope.validation.psg_nights import PsgNight, PsgOptions
 
@@ -59,12 +59,19 @@ def search_grid(
     for column, night in enumerate(nights):
         progress(column / len(nights))
         matching, rows = match_epochs(score_night(night, candidates[0]).recording, night.hypnogram), []
+        limits: dict[object, range | None] = {}
         for members in alike:
             scored = score_night(night, members[0])
             psg = matching.psg_measures(scored.scores, members[0])
+            measured: dict[range | None, dict[str, float]] = {}
             for settings in members:
-                ours = measure_actigraphy(scored, matching, settings)
-                rows.append([abs(ours[key] - psg[key]) for key in measures])
+                # Immobile minutes, and no rule at all, find the same limits whatever the scores.
+                rule = settings if "sleep" in settings.onset else (settings.onset, settings.onset_minutes)
+                if rule not in limits:
+                    limits[rule] = sleep_within(scored, matching, settings)
+                if (sleep := limits[rule]) not in measured:
+                    measured[sleep] = matching.measures(scored.scores, sleep)
+                rows.append([abs(measured[sleep][key] - psg[key]) for key in measures])
         tables[:, :, column] = np.transpose(rows)
     return {key: GridSearch(candidates, table) for key, table in zip(measures, tables, strict=True)}
 

@@ -104,6 +104,12 @@ def test_numeric_codes_are_asked_about_and_never_guessed(read):
     assert read(b"stage\n0\n2\n5\n2.0\n", "0=wake, 2=N2, 5=REM").stages == "W2R2"
     with pytest.raises(AmbiguityError, match="Dozing"):
         read(b"stage\nW\nDozing\nN2\n")
+    with pytest.raises(AmbiguityError, match='stages "Vaken" stand'):
+        read(UNDATED["events"].replace(b"Wake", b"W").replace(b"\tW", b"\tVaken"))
+
+
+def test_onsets_with_thousands_separators(read):
+    assert read(b"onset;stage\n960;W\n990;N1\n1.020;N2\n1.050;N2").stages == "W122"
 
 
 def test_real_hypnograms(data, tmp_path):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -27,11 +28,24 @@ class Events:
     codes: Mapping[str, str] = field(default_factory=dict)
     epoch_s: int | None = None
 
+    def _stages_in_disguise(self, known: Mapping[str, str]) -> set[str]:
+        """Unknown events that mostly fill whole epochs which have no stage, as a stage in another language does."""
+        staged = sorted(
+            (onset, onset + (length or USUAL_EPOCH_S)) for onset, length, label in self.rows if label in known
+        )
+        votes: Counter[str] = Counter()
+        for onset, length, label in (row for row in self.rows if row[2] not in known):
+            before = bisect_left(staged, (onset + 1,))
+            is_alone = not before or staged[before - 1][1] < onset + 1
+            votes[label] += 1 if is_alone and length and length % USUAL_EPOCH_S == 0 else -1
+        return {label for label, number in votes.items() if number > 0}
+
     def stages(self, codes: Mapping[str, str]) -> tuple[float, int, str]:
         """The onset of the first scored epoch, the epoch length, and the stages from there to the last scored."""
-        known = interpret(
-            {row[2] for row in self.rows}, {**self.codes, **codes}, has_other_events=self.has_other_events
-        )
+        labels, codes = {row[2] for row in self.rows}, {**self.codes, **codes}
+        known = interpret(labels, codes, ignorable=labels if self.has_other_events else ())
+        if unplaced := self._stages_in_disguise(known):
+            interpret(unplaced, codes, ignorable=())
         rows = sorted((onset, length, known[label]) for onset, length, label in self.rows if label in known)
         scored = [row for row in rows if row[2] != UNSCORED]
         if not scored:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import replace
 from datetime import datetime, timedelta, timezone
+from itertools import pairwise
 
 import numpy as np
 
@@ -70,7 +72,7 @@ def read(source: SourceFile) -> Events:
     else:
         events = _by_number(rows, leading, is_epochs=leading == epoch)
     labelled = [
-        (seconds, _number(line, cell_at(row, duration), 0), cell_at(row, stage))
+        (seconds, 0 if duration is None else _number(line, cell_at(row, duration), 0), cell_at(row, stage))
         for (seconds, _, _), (line, row) in zip(events.rows, rows, strict=True)
     ]
     codes = sidecar_codes(source.path, heading[stage]) if onset is not None else {}
@@ -101,7 +103,10 @@ def _listed(labels: list[str]) -> Events:
 
 
 def _by_number(rows: _Numbered, column: int, *, is_epochs: bool) -> Events:
-    values = [_number(line, cell_at(row, column)) for line, row in rows]
+    cells = [re.sub(r"[\s']", "", cell_at(row, column)) for _, row in rows]
+    if any(re.fullmatch(r"\d{1,3}([.,]\d{3})+", after) and len(before) == 3 for before, after in pairwise(cells)):
+        cells = [re.sub(r"[.,]", "", cell) for cell in cells]  # After 990 comes 1,020: these are thousands.
+    values = [_number(line, cell) for (line, _), cell in zip(rows, cells, strict=True)]
     if is_epochs:
         return Events([((value - min(values[0], 1)) * USUAL_EPOCH_S, 0, "") for value in values], epoch_s=USUAL_EPOCH_S)
     return Events([(value, 0, "") for value in values])
@@ -115,7 +120,11 @@ def _by_clock(rows: _Numbered, columns: tuple[int, ...]) -> Events:
             raise InputError(f"line {lines[seconds.index(None)]}: {quoted(cells[seconds.index(None)])} is not a time.")
         onsets = np.unwrap(np.array(seconds, dtype=float), period=86400)
         return Events([(onset, 0, "") for onset in _with_seconds(onsets - onsets[0])], time_of_day=seconds[0])
-    dates = [moment.date_text for cell in cells if (moment := parse_moment(cell)) and moment.date_text]
+    dates = [
+        moment.date_text
+        for cell in (*cells[:: len(cells) // 30 + 1], cells[-1])
+        if (moment := parse_moment(cell)) and moment.date_text
+    ]
     try:
         orders = [settle_date_order(dates, None)]
     except AmbiguityError as error:  # The recording will tell.

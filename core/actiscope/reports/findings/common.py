@@ -56,7 +56,7 @@ def assumptions_sheet(rows: Sequence[Cells]) -> Sheet:
 
 def bland_altman_chart(result: MeasureAgreement, x_label: str, y_label: str) -> Chart:
     plot = result.plot
-    x = np.linspace(plot.sizes.min(), max(plot.sizes.max(), plot.sizes.min() + 1), 40)
+    x = np.linspace(plot.sizes.min(), plot.sizes.max() + (np.ptp(plot.sizes) == 0), 40)
     low, bias, high = plot.lines(x)
     series = [
         Series("points", plot.sizes, plot.differences),

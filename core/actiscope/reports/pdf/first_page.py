@@ -16,6 +16,7 @@ from actiscope.reports.actogram_figure import ActogramFigure
 from actiscope.reports.layout import Layout
 from actiscope.reports.pdf import style
 from actiscope.reports.pdf.document import FLUSH, Document, padding
+from actiscope.reports.pdf.nights import night_figure
 from actiscope.reports.pdf.pen import Figure
 from actiscope.wording import clock_text, counted
 
@@ -55,6 +56,9 @@ def add_first_page(document: Document, figure: ActogramFigure, layout: Layout) -
     document.heading("Actogram", 100)
     tallest = figure.height_for(len(days), 60 if len(days) > 3 else 120)
     document.story.append(Figure(document.text, tallest, partial(figure.draw_days, days), may_shrink=True))
+    if len(days) == 1 and len(main := [result for result in analysis.nights if result.in_means]) == 1:
+        document.heading("The night", 170)
+        document.story.append(night_figure(document, analysis, main[0], layout, 170))
 
 
 def cautions_of(analysis: Analysis) -> list[str]:
@@ -87,8 +91,9 @@ def _add_letterhead(document: Document, layout: Layout) -> None:
 def _adequacy(analysis: Analysis) -> dict[str, str]:
     main = [result for result in analysis.nights if result.night.kind == "main"]
     logged, naps = sum(result.diary is not None for result in main), len(analysis.nights) - len(main)
+    recorded = max(len(main), round(len(analysis.recording) * analysis.recording.epoch_s / 86400))
     lines = {
-        "Nights": f"{sum(result.in_means for result in main)} of {len(main)} valid"
+        "Nights": f"{sum(result.in_means for result in main)} of {recorded} valid"
         + f"; {counted(naps, 'nap')}" * bool(naps),
         "Days": f"{analysis.valid_days} of {len(analysis.days)} valid",
         "Lost time": summaries.describe_lost_time(analysis).replace("no gaps", "none marked"),

@@ -32,6 +32,10 @@ def add_night_tables(document: Document, analysis: Analysis, layout: Layout) -> 
         cells = [
             [night_name(r) + " *" * (not r.in_means), *(cell_text(analysis, r, c) for c in columns)] for r in nights
         ]
+        for at in (at for at, key in enumerate(columns, 1) if key in TIME_COLUMNS):
+            if any(row[at].count(":") == 2 for row in cells):  # Seconds throughout, so that the column lines up.
+                for row in cells:
+                    row[at] += ":00" * (len(row[at]) == 5)
         return [[*map(shown, row)] for row in (*cells, ["Mean", *means], ["SD", *sds])]
 
     columns = [
@@ -62,12 +66,12 @@ def add_night_tables(document: Document, analysis: Analysis, layout: Layout) -> 
 
 
 def add_night_pages(document: Document, analysis: Analysis, layout: Layout) -> None:
-    figure, shown = ActogramFigure(Actogram(analysis, elapsed=True), layout.twelve_hour), _clock_style(layout)
+    shown = _clock_style(layout)
     for result in analysis.nights:
         night = result.night
         document.story.append(CondPageBreak(document.height - 1))
         document.heading(f"{night_name(result)}: {_status(result).lower()}")
-        document.story.append(Figure(document.text, 215, partial(_draw_night, figure, result, shown)))
+        document.story.append(night_figure(document, analysis, result, layout, 215))
         reasons = {"lights_out": night.start_choice.reason, "get_up": night.end_choice.reason}
         rows = [
             [label, shown(cell_text(analysis, result, key)), "", reasons.get(key, "")]
@@ -80,6 +84,11 @@ def add_night_pages(document: Document, analysis: Analysis, layout: Layout) -> N
         for text in filter(None, (*remarks, describe_answers(result), f"Note: {night.note}" * bool(night.note))):
             document.prose(text)
     document.story += [PageBreak()] * bool(analysis.nights)
+
+
+def night_figure(document: Document, analysis: Analysis, result: NightResult, layout: Layout, height: float) -> Figure:
+    figure = ActogramFigure(Actogram(analysis, elapsed=True), layout.twelve_hour)
+    return Figure(document.text, height, partial(_draw_night, figure, result, _clock_style(layout)))
 
 
 def _draw_night(

@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 import unicodedata
 from functools import cache
+from html import escape
 from itertools import groupby
 from pathlib import Path
 from typing import Any
-from xml.sax.saxutils import escape
 
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
@@ -39,7 +39,8 @@ class Typesetter:
 
     def __call__(self, text: str, style: ParagraphStyle) -> Paragraph:
         pieces = (
-            f'<font name="{font}">{escape(part)}</font>' if font else escape(part) for font, part in self.runs(text)
+            f'<font name="{font}">{escape(part, quote=False)}</font>' if font else escape(part, quote=False)
+            for font, part in self.runs(text)
         )
         return Paragraph("".join(pieces).replace("\n", "<br/>"), style)
 
