@@ -5,6 +5,7 @@ python3 dev.py run [ARGS]     the window on the demo, or `actiscope ARGS`
 python3 dev.py test [ARGS]    the tests; ARGS go to pytest
 python3 dev.py lint           ruff, mypy and import-linter
 python3 dev.py python ARGS    the project's Python, for benchmarks and scripts
+python3 dev.py installer      the standalone program for this system, in dist/; --check proves the .deb as well
 """
 
 from __future__ import annotations
@@ -22,6 +23,7 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 SCRIPTS = ENVIRONMENT / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
+PIP_INSTALL = ("-m", "pip", "install", "--quiet", "--disable-pip-version-check")
 
 # What Qt's wheels expect from the system, and the Debian or Ubuntu package of each.
 QT_LIBRARIES = {
@@ -73,8 +75,7 @@ def ensure_environment(*, tools: bool) -> None:
             shutil.rmtree(ENVIRONMENT, ignore_errors=True)
             sys.exit("Python cannot make a virtual environment. On Debian or Ubuntu, install python3-venv.")
     say("Installing Actiscope and what it needs; the first time takes a minute or two")
-    install = ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable"]
-    if not run_setup_step(PYTHON, *install, ".[dev]" if tools else "."):
+    if not run_setup_step(PYTHON, *PIP_INSTALL, "--editable", ".[dev]" if tools else "."):
         sys.exit("pip could not install the dependencies; its message is above.")
     stamps[-1].write_text(wanted, encoding="ascii")
 
@@ -115,13 +116,30 @@ def lint() -> int:
     return max(abs(subprocess.call(check, cwd=ROOT)) for check in checks)
 
 
+def installer(*, check: bool) -> int:
+    """In an environment of its own, with pinned versions and no tools, since all of it may be shipped."""
+    ensure_qt_libraries()
+    folder, packaging = ROOT / "build" / "environment", ROOT / "packaging"
+    venv.create(folder, with_pip=True, clear=True, symlinks=os.name != "nt")
+    python = folder / PYTHON.relative_to(ENVIRONMENT)
+    steps: list[list[str | Path]] = [
+        [*PIP_INSTALL, "--constraint", packaging / "constraints.txt", ".", "pyinstaller"],
+        [packaging / "build.py"],
+    ]
+    if check:
+        steps.append([packaging / "check_deb.py"])
+    return 0 if all(subprocess.call([python, *step], cwd=ROOT) == 0 for step in steps) else 1
+
+
 def main(arguments: list[str]) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 - this script is what an older Python would run first
         sys.exit("Actiscope needs Python 3.11 or later.")
-    if not arguments or arguments[0] not in ("run", "test", "lint", "python"):
+    if not arguments or arguments[0] not in ("run", "test", "lint", "python", "installer"):
         say(__doc__)
         return 0 if arguments[:1] in (["-h"], ["--help"]) else 2
     command, *rest = arguments
+    if command == "installer":
+        return installer(check="--check" in rest)
     ensure_environment(tools=command != "run")
     if command == "lint":
         return lint()

@@ -5,13 +5,14 @@ from pathlib import Path
 
 from actiscope.flags import FLAGS
 from actiscope.measures.nightly import NIGHT_MEASURES
+from actiscope.measures.rhythm import RHYTHM_MEASURES
 
 ROOT = Path(__file__).parents[1]
 
 
 def test_every_measure_and_flag_is_documented_as_declared():
     page = (ROOT / "docs/methods.md").read_text(encoding="utf-8")
-    rows = [f"| `{m.key}` | {m.label} | {m.definition} |" for m in NIGHT_MEASURES.values()]
+    rows = [f"| `{m.key}` | {m.label} | {m.definition} |" for m in (NIGHT_MEASURES | RHYTHM_MEASURES).values()]
     rows += [f"| `{code}` | {flag.explanation} |" for code, flag in FLAGS.items()]
     assert [row for row in rows if row not in page] == []
 

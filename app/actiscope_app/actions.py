@@ -6,6 +6,7 @@ from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QMenu
 
 from actiscope_app.commands import COMMANDS, MENUS, TOOLBAR, Command, Submenu
+from actiscope_app.log import log
 from actiscope_app.theme import icon
 from actiscope_app.widgets import NumberBox, action_button, holder, row, tooltip
 
@@ -34,7 +35,7 @@ class Actions(dict[str, QAction]):
 
     def connect_all(self, handlers: Handlers) -> None:
         for name, action in self.items():
-            action.triggered.connect(lambda _=False, handler=handlers[name]: _run(handler))
+            action.triggered.connect(lambda _=False, name=name, handler=handlers[name]: _run(name, handler))
 
     def refresh_icons(self) -> None:
         for name, command in COMMANDS.items():
@@ -50,7 +51,8 @@ def finish_typing() -> None:
             field.setFocus()
 
 
-def _run(handler: Callable[[], object]) -> None:
+def _run(name: str, handler: Callable[[], object]) -> None:
+    log.info("Command %s", name)
     finish_typing()
     handler()
 

@@ -7,11 +7,14 @@ import traceback
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from actiscope.version import __version__
 from actiscope_app.dialogs.messages import show_error
+from actiscope_app.log import log, start_log
+from actiscope_app.preferences import Preferences
 from actiscope_app.window import MainWindow
 
 
@@ -19,18 +22,32 @@ def run_window(path: Path | None, *, demo: bool) -> int:
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         print("actiscope: there is no display for the window. `actiscope --help` lists the commands.", file=sys.stderr)
         return 2
-    application = QApplication(sys.argv[:1])
+    start_log(Preferences().folder)
+    application = _Application(sys.argv[:1])
+    application.setDesktopFileName("actiscope")
     application.setApplicationName("Actiscope")
     application.setApplicationVersion(__version__)
     sys.excepthook = FaultReporter()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt would swallow Ctrl+C; every edit is already saved.
     window = MainWindow()
+    application.file_offered.connect(window.files.open_dropped)
     if demo:
         window.files.open_demo()
     elif path:
         QTimer.singleShot(0, window, lambda: window.files.open(path))
     window.show()
+    QTimer.singleShot(0, window, lambda: log.info("The window is open"))
     return application.exec()
+
+
+class _Application(QApplication):
+    file_offered = Signal(Path)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):  # macOS passes a double-clicked file this way.
+            self.file_offered.emit(Path(event.file()))
+            return True
+        return super().event(event)
 
 
 class FaultReporter:
@@ -40,8 +57,7 @@ class FaultReporter:
         self._is_showing = False
 
     def __call__(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
-        if sys.stderr:  # A windowed build has none.
-            traceback.print_exception(kind, error, trace)
+        traceback.print_exception(kind, error, trace)
         # Later, since a fault may come from painting; and one at a time, since it may come again and again.
         if not self._is_showing:
             self._is_showing = True

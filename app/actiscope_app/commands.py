@@ -164,7 +164,11 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
         Command("reviewer", "&Reviewer's name…", (), "nothing"),
     ),
     "&Help": (
-        Command("shortcuts", "&Keyboard shortcuts", ("F1", "?"), "nothing"),
+        Command("manual", "&Manual", ("F1",), "nothing"),
+        Command("shortcuts", "&Keyboard shortcuts", ("?", "Shift+F1"), "nothing"),
+        SEPARATOR,
+        Command("self_test", "&Self-test…", (), "nothing"),
+        Command("show_log", "Show the &log…", (), "nothing"),
         Command("about", "&About Actiscope", (), "nothing"),
     ),
 }

@@ -1,5 +1,9 @@
 """The `actiscope` program: a command if one is named, otherwise the window."""
 
+from __future__ import annotations
+
+import multiprocessing
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,6 +12,10 @@ from actiscope import cli
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # as in a windowed program on Windows
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+    multiprocessing.freeze_support()  # In the standalone program, a batch's workers start here too.
     arguments = list(sys.argv[1:] if argv is None else argv)
     if not _is_for_window(arguments):
         return cli.main(arguments)

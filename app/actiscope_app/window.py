@@ -13,6 +13,7 @@ from actiscope_app.commands import COMMANDS
 from actiscope_app.handlers.context import Context
 from actiscope_app.handlers.files import FileHandlers
 from actiscope_app.handlers.folders import FolderHandlers
+from actiscope_app.handlers.help import HelpHandlers
 from actiscope_app.handlers.raw_signal import RawSignalHandlers
 from actiscope_app.handlers.reports import ReportHandlers
 from actiscope_app.handlers.review import ReviewHandlers
@@ -34,7 +35,7 @@ _SHARED_KEYS = {
     *(Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Space),
     *(Qt.Key.Key_1, Qt.Key.Key_2, Qt.Key.Key_3, Qt.Key.Key_4),
 }
-_HINT = "A accepts a night and goes on  ·  Drag on a plot to mark time  ·  F1 lists the keys"
+_HINT = "A accepts a night and goes on  ·  Drag on a plot to mark time  ·  ? lists the keys  ·  F1 is the manual"
 
 
 class MainWindow(QMainWindow):
@@ -115,6 +116,7 @@ class MainWindow(QMainWindow):
             ReportHandlers(context),
             ToolHandlers(context),
             FolderHandlers(context),
+            HelpHandlers(context),
         )
         self.commands.connect_all(
             {

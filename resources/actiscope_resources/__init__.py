@@ -1,9 +1,13 @@
-"""Files that ship with Actiscope: presets, the sleep log template, icons. Private to Actiscope."""
+"""Files that ship with Actiscope: presets, the sleep log template, icons, the manual. Private to Actiscope."""
 
 from importlib.util import find_spec
 from pathlib import Path
 
 FOLDER = Path(__file__).parent
+# An installed copy has the manual here, and a checkout has it as docs.
+HELP_FOLDER = FOLDER / "help" if (FOLDER / "help").is_dir() else FOLDER.parents[1] / "docs"
+NOTICES = FOLDER / "THIRD-PARTY-NOTICES.txt"
+"""Only the standalone program has this, since only it carries other people's code."""
 
 
 def font_file(style: str) -> Path:

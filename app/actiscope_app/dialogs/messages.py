@@ -11,6 +11,7 @@ from actiscope.errors import ActiscopeError
 from actiscope.readers import ENDINGS
 from actiscope.study.store import SUFFIX
 from actiscope_app.dialogs.form import FormDialog
+from actiscope_app.log import log_error
 from actiscope_app.widgets import choice_box, label
 
 _ENDINGS = " ".join(f"*{ending}" for ending in (SUFFIX, *ENDINGS))
@@ -29,12 +30,13 @@ def show_message(parent: QWidget | None, title: str, text: str, *, warning: bool
 
 
 def show_error(parent: QWidget | None, title: str, error: BaseException) -> None:
+    log_error(error)
     if isinstance(error, ActiscopeError):
         show_message(parent, title, str(error))
         return
     text = (
         "Actiscope met a fault of its own and could not finish the last step. Edits that were saved before it are "
-        "safe. Please report this, with the details."
+        "safe. Please report this, with the log from Help > Show the log."
     )
     show_message(parent, title, text, details="".join(traceback.format_exception(error)))
 

@@ -38,6 +38,7 @@ from actiscope_app.dialogs.messages import (
     show_error,
 )
 from actiscope_app.library import Library
+from actiscope_app.log import log
 from actiscope_app.preferences import Preferences
 from actiscope_app.tasks import TaskBar
 from actiscope_app.workbench import Workbench
@@ -154,6 +155,8 @@ class FileHandlers(QObject):
         self.release_lock()
         self.opened_path, self.inputs = path, [path] if path else []
         self._workbench.open(keeper, analysis, check)
+        recording = analysis.recording
+        log.info("Opened %s: %d epochs of %d s", recording.details.format, len(recording), recording.epoch_s)
         if path:
             self.remember_folder(path)
             self._preferences.add_recent(path)

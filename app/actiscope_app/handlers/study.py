@@ -5,20 +5,16 @@ from functools import partial
 from actiscope.rest.protocol import Protocol
 from actiscope.study.proposals import RestSource, apply_protocol, propose_nights
 from actiscope.validation.actiware_check import Difference
-from actiscope.version import __version__
 from actiscope_app.actions import Handlers
 from actiscope_app.dialogs.analyses import ask_for_new_analysis
 from actiscope_app.dialogs.check import show_check
-from actiscope_app.dialogs.messages import ask_text, show_message
+from actiscope_app.dialogs.messages import ask_text
 from actiscope_app.dialogs.protocol import ProtocolDialog
-from actiscope_app.dialogs.shortcuts import show_shortcuts
 from actiscope_app.dialogs.study_settings import ask_for_study_settings
 from actiscope_app.handlers.files import FileHandlers
 from actiscope_app.panels.study_view import StudyView
 from actiscope_app.preferences import Preferences
 from actiscope_app.workbench import Workbench
-
-_ABOUT = f"Actiscope {__version__}\nSleep from wrist actigraphy.\n\nMIT licence. Not a certified medical device."
 
 
 class StudyHandlers:
@@ -26,7 +22,6 @@ class StudyHandlers:
         self._view, self._workbench, self._files, self._preferences = view, workbench, files, preferences
 
     def handlers(self) -> Handlers:
-        view = self._view
         return {
             "study_settings": self._edit_settings,
             "protocol": self._apply_protocol,
@@ -36,8 +31,6 @@ class StudyHandlers:
             "new_analysis": self._add_analysis,
             "check": self._show_check,
             "reviewer": self._ask_for_reviewer,
-            "shortcuts": partial(show_shortcuts, view),
-            "about": partial(show_message, view, "About Actiscope", _ABOUT, warning=False),
         }
 
     def _edit_settings(self) -> None:

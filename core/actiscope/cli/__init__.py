@@ -30,12 +30,13 @@ from actiscope.reports.actiware import TimeStyle
 from actiscope.reports.exports import EXPORTS, export, render
 from actiscope.reports.guard import require_expendable
 from actiscope.reports.request import ExportRequest
+from actiscope.self_test import self_test
 from actiscope.study.store import is_study_file, load_history
 from actiscope.text.times import DATE_ORDERS
 from actiscope.validation.actiware_check import check_against_actiware
 from actiscope.version import __version__
 
-COMMANDS = ("analyze", "export", "info", "verify", "batch", "validate", "tune", "calibrate")
+COMMANDS = ("analyze", "export", "info", "verify", "batch", "validate", "tune", "calibrate", "self-test")
 EXIT_FINDINGS, EXIT_BAD_INPUT = 1, 2
 
 
@@ -108,6 +109,9 @@ def _parser() -> argparse.ArgumentParser:
     tools.add_validate(add_command("validate", None, "measure agreement with PSG"))
     tools.add_tune(add_command("tune", None, "find the settings that agree best with PSG"))
     tools.add_calibrate(add_command("calibrate", None, "fit a conversion from raw files to a reference's counts"))
+    add_command(
+        "self-test", _self_test, "check this installation against independently worked values, and print a record"
+    )
     return parser
 
 
@@ -185,6 +189,12 @@ def _verify(arguments: argparse.Namespace) -> int:
     for remark in check.remarks:
         print(remark)
     return EXIT_FINDINGS if check.differences else 0
+
+
+def _self_test(_: argparse.Namespace) -> int:
+    result = self_test()
+    sys.stdout.write(result.record)
+    return 0 if result.passed else EXIT_FINDINGS
 
 
 def _request(arguments: argparse.Namespace, purpose: Purpose) -> tuple[ExportRequest, list[str]]:
