@@ -95,6 +95,12 @@ QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QCheckBox::indicator:unchecked, QListView::indicator:unchecked {{
     width: 12px; height: 12px; border: 1px solid {t.muted}; border-radius: 2px; background: {t.base};
 }}
+/* Fusion draws the focus in the selection's colour, which is too pale elsewhere. */
+QLineEdit, QComboBox, QAbstractSpinBox, QCheckBox, QPlainTextEdit {{
+    selection-background-color: {t.accent}; selection-color: {t.on_accent};
+}}
+QPlainTextEdit {{ border: 1px solid {disabled}; }}
+QPlainTextEdit:focus, QDialog QTableView:focus {{ border-color: {t.accent}; }}
 QSplitter::handle {{ background: {t.border}; }}
 QToolTip {{ background: {t.base}; color: {t.text}; border: 1px solid {t.border}; padding: 4px; }}
 QPushButton, QToolButton {{ background: {t.base}; border: 1px solid {t.border}; border-radius: 4px; }}

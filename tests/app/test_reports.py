@@ -87,7 +87,8 @@ def test_the_preview_follows_every_choice_and_saves_and_prints(demo, tmp_path):
     ) == (count, 612, 1, 2)
     assert all(each in pdf_text(tmp_path / "a.pdf") for each in ("North <b>Lab", "A. Patient", "Late at weekends."))
     demo.use("deidentify")
-    assert "A. Patient" not in pdf_text(demo.export("export_pdf", tmp_path / "b.pdf"))
+    assert "Read them before sharing" in demo.message_from(lambda: demo.export("export_pdf", tmp_path / "b.pdf"))
+    assert "A. Patient" not in pdf_text(tmp_path / "b.pdf")
 
 
 def test_working_through_a_folder_and_then_a_batch(tech, tmp_path):

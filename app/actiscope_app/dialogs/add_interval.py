@@ -23,6 +23,14 @@ def ask_for_night(parent: QWidget, editor: NightEditor) -> Night | None:
         dialog.form.addRow(title, field)
     start.setFocus()
 
+    def show_examples() -> None:
+        examples = ("23:15", "7:00") if kind.currentData() == "main" else ("14:00", "14:45")
+        for field, example in zip((start, end), examples, strict=True):
+            field.setPlaceholderText(f"Such as {example}")
+
+    kind.currentIndexChanged.connect(show_examples)
+    show_examples()
+
     def night() -> Night:
         return editor.entered(days[day.currentData()], start.text(), end.text(), kind.currentData())
 

@@ -25,7 +25,7 @@ from actiscope_app.widgets import STRETCH, button, choice_box, label, row
 
 _ABOUT = (
     "Makes a report for every recording and study in a folder, and tables of all nights. Sleep logs in the folder are "
-    "matched by ID, and a study is used in the place of its recording. Nothing in the folder is changed."
+    "matched by ID, and a study is used in the place of its recording. None of these files is changed."
 )
 _KINDS = {"pdf": "PDF report", "xlsx": "Workbook", "epochs": "Epochs CSV", "actiware": "Actiware's layout"}
 

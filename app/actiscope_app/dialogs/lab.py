@@ -17,6 +17,7 @@ from actiscope_app.dialogs.messages import ask_open_path
 from actiscope_app.widgets import STRETCH, button, choice_box, label, row, show_choice
 
 _MOST_LINES, _LONGEST = 4, 300
+_LOGO_HEIGHT = 30
 
 
 class LabDialog(FormDialog):
@@ -27,7 +28,7 @@ class LabDialog(FormDialog):
         self.lab.setPlainText(layout.lab)
         self.lab.setTabChangesFocus(True)
         self.lab.setFixedHeight(72)
-        self._picture.setFixedHeight(44)
+        self._picture.setFixedHeight(_LOGO_HEIGHT)
         self.logo_button = button("Choose…", self._choose_logo)
         self.form.addRow("&Name and address", self.lab)
         self.form.addRow(
@@ -64,5 +65,7 @@ class LabDialog(FormDialog):
         self._picture.setText("None")
         if picture.loadFromData(logo):
             self._picture.setPixmap(
-                picture.scaled(150, 44, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation)
+                picture.scaled(
+                    150, _LOGO_HEIGHT, Qt.AspectRatioMode.KeepAspectRatio, Qt.TransformationMode.SmoothTransformation
+                )
             )

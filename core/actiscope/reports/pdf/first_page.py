@@ -26,7 +26,7 @@ _KEY_MEASURES = ("tst_min", "sol_min", "waso_min", "efficiency_pct")
 _SHORTER = {
     "tst_min": "Total sleep",
     "sol_min": "Latency",
-    "waso_min": "Wake after onset",
+    "waso_min": "WASO",
     "efficiency_pct": "Efficiency",
 }
 _LOGO_SIZE = (130, 38)
@@ -138,7 +138,7 @@ def _add_main_measures(document: Document, analysis: Analysis, twelve_hour: bool
                 clock_text(each, twelve_hour) for each in (summary.mean, summary.minimum, summary.maximum)
             )
         else:
-            heading.append(f"{_SHORTER.get(key, NIGHT_MEASURES[key].label)}, {NIGHT_MEASURES[key].unit}")
+            heading.append(f"{_SHORTER.get(key, NIGHT_MEASURES[key].label)},\n{NIGHT_MEASURES[key].unit}")
             low, high = (print_decimal(each, 0) for each in (summary.minimum, summary.maximum))
         columns.append([mean, sd, f"{low}–{high}".replace(" ", "") * (summary.n > 1), str(summary.n)])
     document.space(4)
