@@ -172,7 +172,7 @@ class Document:
         self, heading: Sequence[str], rows: Sequence[Sequence[str]], text_columns: Collection[int]
     ) -> list[float]:
         needs = [
-            max(map(_width, [*title.split(), *(row[at] for row in rows)]), default=0)
+            max(map(_width, [*title.split("\n" if "\n" in title else None), *(row[at] for row in rows)]), default=0)
             + 8 * (at > 0 and at in text_columns)
             for at, title in enumerate(heading)
         ]

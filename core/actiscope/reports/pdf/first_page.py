@@ -26,7 +26,7 @@ _KEY_MEASURES = ("tst_min", "sol_min", "waso_min", "efficiency_pct")
 _SHORTER = {
     "tst_min": "Total sleep",
     "sol_min": "Latency",
-    "waso_min": "WASO",
+    "waso_min": "Wake after onset",
     "efficiency_pct": "Efficiency",
 }
 _LOGO_SIZE = (130, 38)
