@@ -6,7 +6,16 @@ import re
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QColor, QFontDatabase, QImage, QTextCursor, QTextDocument, QTextFrameFormat, QTextTable
+from PySide6.QtGui import (
+    QColor,
+    QFontDatabase,
+    QImage,
+    QTextCursor,
+    QTextDocument,
+    QTextFormat,
+    QTextFrameFormat,
+    QTextTable,
+)
 from PySide6.QtWidgets import QDialogButtonBox, QLabel, QLineEdit, QListWidget, QPlainTextEdit, QTextBrowser, QWidget
 
 from actiscope.errors import ActiscopeError
@@ -67,7 +76,7 @@ class HelpDialog(ViewDialog):
         document = self.browser.document()
         document.setDocumentMargin(16)
         self.browser.setMarkdown(self._texts[at])
-        _polish(document)
+        _polish(document, self.devicePixelRatio())
 
     def _follow(self, link: QUrl) -> None:
         if (name := Path(link.path()).stem) in PAGES:
@@ -130,8 +139,8 @@ def show_about(parent: QWidget, folder: Path) -> None:
     dialog.run()
 
 
-def _polish(document: QTextDocument) -> None:
-    """Qt's Markdown has cramped tables and headings, and shows pictures at their full size."""
+def _polish(document: QTextDocument, pixel_ratio: float) -> None:
+    """Qt's Markdown has cramped tables and paragraphs, and shows pictures at their full size."""
     for table in (frame for frame in document.rootFrame().childFrames() if isinstance(frame, QTextTable)):
         look = table.format()
         look.setCellPadding(4)
@@ -144,15 +153,17 @@ def _polish(document: QTextDocument) -> None:
     block = document.begin()
     while block.isValid():
         cursor, spacing = QTextCursor(block), block.blockFormat()
-        if spacing.headingLevel() > 1:
-            spacing.setTopMargin(18)
+        if not cursor.currentTable() and not spacing.hasProperty(QTextFormat.Property.BlockCodeLanguage):
+            spacing.setTopMargin(20 if spacing.headingLevel() > 1 else 3 if block.textList() else 8)
+            spacing.setBottomMargin(3 if block.textList() else 8)
             cursor.setBlockFormat(spacing)
         cursor.movePosition(QTextCursor.MoveOperation.NextCharacter, QTextCursor.MoveMode.KeepAnchor)
         if block.length() > 1 and cursor.charFormat().isImageFormat():
             picture = cursor.charFormat().toImageFormat()
             image = QImage(str(HELP_FOLDER / picture.name()))
-            fitted = image.scaledToWidth(min(image.width(), _PICTURE_WIDTH), Qt.TransformationMode.SmoothTransformation)
+            width = min(image.width(), _PICTURE_WIDTH)
+            fitted = image.scaledToWidth(round(width * pixel_ratio), Qt.TransformationMode.SmoothTransformation)
             document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(picture.name()), fitted)
-            picture.setWidth(fitted.width())
+            picture.setWidth(width)
             cursor.setCharFormat(picture)
         block = block.next()
