@@ -15,7 +15,8 @@ PARAMETERS = {
     "Span": "kind start end label",
     "Study": "* settings nights spans timezone",
     "Settings": "* threshold onset onset_minutes end_rule end_minutes epoch_s conversion day_start_minute "
-    "light_thresholds valid_night_pct valid_day_hours",
+    "light_thresholds valid_night_pct valid_day_hours algorithm axis count_divisor sadeh_variant scaled_factor "
+    "scaled_weights spline_gain spline_penalty placement average_epochs rescore shortest_awakening_s",
 }
 ATTRIBUTES = {
     "Analysis": "recording study nights scores threshold problems",
