@@ -40,8 +40,8 @@ def measure(days: int, folder: Path) -> None:
     recording, path = long_recording(days), folder / f"{days}.actiscope"
     StudyFile.create(path, History.begin(recording, propose_study(recording)))
     window = MainWindow()
+    window.showNormal()
     window.resize(1366, 768)
-    window.show()
     window.files.open(path)
     while not window.workbench.is_open:
         QTest.qWait(20)

@@ -35,6 +35,8 @@ _SHARED_KEYS = {
     *(Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Space),
     *(Qt.Key.Key_1, Qt.Key.Key_2, Qt.Key.Key_3, Qt.Key.Key_4),
 }
+_FIRST_SIZE = QSize(1500, 940)
+_FRAME = QSize(20, 50)  # The title bar and borders, whose size is unknown until the window is shown.
 _HINT = "A accepts a night and goes on  ·  Drag on a plot to mark time  ·  ? lists the keys  ·  F1 is the manual"
 
 
@@ -154,8 +156,11 @@ class MainWindow(QMainWindow):
         }
 
     def _restore_view(self) -> None:
-        self.resize(self.screen().availableSize().boundedTo(QSize(1500, 940)))
-        self.restoreGeometry(QByteArray(self.preferences.get("geometry", bytes, b"")))
+        if not self.restoreGeometry(QByteArray(self.preferences.get("geometry", bytes, b""))):
+            room = self.screen().availableSize() - _FRAME
+            self.resize(room.boundedTo(_FIRST_SIZE))
+            if room.boundedTo(_FIRST_SIZE) != _FIRST_SIZE:
+                self.setWindowState(Qt.WindowState.WindowMaximized)
         self.view.restore_layout(self.preferences.get("layout", list[bytes], []))
         for name, default in (("double_plot", False), ("show_light", True)):
             self.commands[name].setChecked(self.preferences.get(name, bool, default))

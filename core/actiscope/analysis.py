@@ -39,6 +39,7 @@ TIME_COLUMNS = {
 MID_SLEEP = "mid_sleep"
 
 _HOUR = timedelta(hours=1)  # Within this of a clock change, a logged time can mean two moments.
+_LONGEST_USUAL_REST = timedelta(hours=12)
 
 
 @dataclass(frozen=True)
@@ -245,6 +246,7 @@ class _NightScorer:
                 or not evidence.has_activity_rest(night)
             ),
             "clock-change": any(in_bed_from(night) - _HOUR < at < night.get_up + _HOUR for at in self.clock_changes),
+            "long-rest": night.get_up - night.lights_out > _LONGEST_USUAL_REST,
             "excluded-time": measures["excluded_min"] > 0,
             "forced-scores": bool(np.any(self.scored.forced[as_slice(rest)] != UNKNOWN)),
         }

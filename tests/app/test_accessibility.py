@@ -5,7 +5,9 @@ import re
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAccessible
-from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QMenu, QTabBar, QWidget
+from PySide6.QtWidgets import QAbstractSpinBox, QComboBox, QLineEdit, QMenu, QTabBar, QWidget
+
+from actiscope_app.window import MainWindow
 
 DIALOGS = [
     *("add_night", "mark_interval", "case", "patterns", "algorithm_settings", "study_settings", "protocol"),
@@ -31,6 +33,15 @@ def unnamed_controls(window):
 
 def test_every_control_of_the_window_has_a_name(demo):
     assert unnamed_controls(demo.window) == []
+    QLineEdit(demo.view)
+    assert unnamed_controls(demo.window) == ["QLineEdit in StudyView"]
+
+
+def test_the_first_window_and_its_frame_fit_a_small_screen(tech):
+    tech.windows.append(window := MainWindow())
+    assert window.screen().availableSize().width() < 1500
+    assert window.isMaximized()
+    assert window.height() < window.screen().availableSize().height()
 
 
 @pytest.mark.parametrize("command", DIALOGS)

@@ -257,3 +257,18 @@ def test_the_window_fits_a_small_screen(demo):
     size = demo.window.minimumSizeHint()
     assert size.width() <= 1280
     assert size.height() <= 660
+
+
+def test_the_selected_night_stays_in_view_when_the_actogram_shrinks_unless_it_was_scrolled_away(demo):
+    days = demo.view.days
+    demo.workbench.select(len(demo.workbench.study.nights) - 1)
+    night = days.actogram().timeline.hours(demo.workbench.selected.night.lights_out)
+
+    def shows_night_at_height(height):
+        days.setFixedHeight(height)
+        QApplication.processEvents()
+        return any(track.first <= night < track.last for track in days.tracks())
+
+    assert shows_night_at_height(140)
+    days.row_bar.triggerAction(days.row_bar.SliderAction.SliderToMinimum)
+    assert not shows_night_at_height(120)

@@ -124,6 +124,18 @@ def test_each_source_offers_its_candidate(evidenced):
     assert analysis.nights[0].doubts == ("diary-disagrees",)
 
 
+def test_a_rest_that_swallowed_the_evening_is_doubted_and_offers_the_marker_inside_it():
+    plain = sleeper([("02-02 17:00", "02-03 06:30"), ("02-03 22:30", "02-04 06:30")])
+    markers = np.zeros(len(plain), bool)
+    markers[plain.epochs_between(at("02-02 21:30"), plain.end).start] = True
+    recording = replace(plain, markers=markers)
+    analysis = analyze(recording, propose_study(recording))
+    assert [result.doubts for result in analysis.nights] == [("long-rest",), ()]
+    night = analysis.study.nights[0]
+    assert analysis.evidence.candidates(night, "lights_out")["marker"] == at("02-02 21:30")
+    assert "marker" not in analysis.evidence.candidates(night, "get_up")
+
+
 def test_the_protocol_moves_only_unreviewed_nights(evidenced):
     recording, study = evidenced
     first = apply_protocol(recording, study, Protocol()).nights[0]

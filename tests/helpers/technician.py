@@ -21,6 +21,7 @@ class Technician:
         self.window = MainWindow()
         self.windows.append(self.window)
         self.view, self.workbench = self.window.view, self.window.workbench
+        self.window.setWindowState(Qt.WindowState.WindowNoState)
         self.window.resize(1366, 740)
         self.window.show()
         self.return_to_window()

@@ -26,12 +26,14 @@ class DaysPlot(TimePlot):
         self.row_bar, self.hour_bar = QScrollBar(Qt.Orientation.Vertical), QScrollBar(Qt.Orientation.Horizontal)
         self.row_hours = 24.0
         self._arranged: object = None
+        self._follows_selection = True
         self.view.invertY()
         self.hideAxis("bottom")
         self.showAxis("top")
         self.getAxis("top").setHeight(18)
         self.setMinimumHeight(110)
-        self.view.sigResized.connect(self._arrange)
+        self.view.sigResized.connect(self._fit_rows)
+        self.row_bar.actionTriggered.connect(self._leave_selection)
         self.row_bar.valueChanged.connect(self._arrange)
         self.hour_bar.valueChanged.connect(self._scroll_hours)
         workbench.opened.connect(self._start_over)
@@ -74,6 +76,7 @@ class DaysPlot(TimePlot):
 
     def reveal(self, first_hours: float, last_hours: float) -> None:
         """Scroll as little as possible to bring these hours' rows into view."""
+        self._leave_selection()
         top = min(max(self.row_bar.value(), int(last_hours // 24) - self._row_slots() + 1), int(first_hours // 24))
         self.row_bar.setValue(top)
 
@@ -137,6 +140,16 @@ class DaysPlot(TimePlot):
     def _reveal_selection(self) -> None:
         if selected := self.workbench.selected:
             self.reveal(*map(self.actogram().timeline.hours, (selected.night.lights_out, selected.night.get_up)))
+        self._follows_selection = True
+
+    def _leave_selection(self) -> None:
+        self._follows_selection = False
+
+    def _fit_rows(self) -> None:
+        """A message that appears above takes rows away, and must not take the selected night's."""
+        self._arrange()
+        if self._follows_selection and self.workbench.is_open:
+            self._reveal_selection()
 
     def _arrange(self) -> None:
         if not self.workbench.is_open:

@@ -40,11 +40,16 @@ class Evidence:
             return found
         # Searching around the other sources, not the time in use, keeps the list still while that changes.
         references = list(found.values()) or [getattr(night, boundary)]
-        middle = midpoint(_counterpart(self.automatic, night) or night)
+        rest = _counterpart(self.automatic, night) or night
+        middle = midpoint(rest)
         at_start = boundary == "lights_out"
         sensed: dict[Origin, Indices] = {"marker": self._markers, "light": self._light_changes[not at_start]}
         for origin, epochs in sensed.items():
             near = [time for time in self._near(epochs, references) if (time < middle) == at_start]
+            if not near and origin == "marker":
+                # Activity takes a still evening for rest, and then the marker lies hours inside it.
+                inside = self._between(epochs, rest.lights_out, rest.get_up)
+                near = [time for time in inside if (time < middle) == at_start]
             if near:
                 found[origin] = min(near, key=lambda time: min(abs(time - each) for each in references))
         return found
@@ -73,12 +78,12 @@ class Evidence:
 
     def _near(self, epochs: Indices, references: list[datetime]) -> list[datetime]:
         reach = timedelta(minutes=self.protocol.search_min)
-        windows = [self.recording.epochs_between(time - reach, time + reach) for time in references]
-        return [
-            self.recording.time_of(epoch)
-            for window in windows
-            for epoch in epochs[epochs.searchsorted(window.start) : epochs.searchsorted(window.stop, "right")]
-        ]
+        return [found for time in references for found in self._between(epochs, time - reach, time + reach)]
+
+    def _between(self, epochs: Indices, start: datetime, end: datetime) -> list[datetime]:
+        window = self.recording.epochs_between(start, end)
+        inside = epochs[epochs.searchsorted(window.start) : epochs.searchsorted(window.stop, "right")]
+        return [self.recording.time_of(epoch) for epoch in inside]
 
     @cached_property
     def _logged_nights(self) -> tuple[Night, ...]:
