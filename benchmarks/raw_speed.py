@@ -37,6 +37,9 @@ if __name__ == "__main__":
                 f"{path.suffix}, 7 days, {path.stat().st_size / 1e6:.0f} MB: {seconds:.2f} s, {memory:.0f} MB; "
                 f"peer {peer_seconds:.2f} s, {peer_memory:.0f} MB; {peer_seconds / seconds:.1f} times as fast"
             )
+            study = path.with_name(f"{path.name}.actiscope")
+            command = (sys.executable, "-m", "actiscope_app", "export", path, "--as", "study", "-o", study)
+            print("{}, 7 days, to a study: {:.1f} s, {:.0f} MB".format(path.suffix, *measure(*command)))
             if "--long" in sys.argv:
                 write(path, 70)
                 print(

@@ -116,6 +116,7 @@ QToolButton:checked, QToolButton[flat=true]:checked {{ background: {t.selection}
 QPushButton:default:enabled, *[primary=true]:enabled {{
     background: {t.accent}; color: {t.on_accent}; border-color: {t.accent};
 }}
+QToolButton:checked:focus, *[primary=true]:enabled:focus {{ border: 1px dashed {t.text}; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {t.border}; }}
 QTabBar::tab {{ padding: 6px 12px; border-bottom: 2px solid transparent; color: {t.muted}; }}
 QTabBar::tab:selected {{ color: {t.text}; border-bottom-color: {t.accent}; }}
