@@ -114,3 +114,29 @@ def test_the_worklist_shows_how_far_each_review_is(folder):
         ("Not started", ""),
         6,
     )
+
+
+@pytest.mark.parametrize(
+    ("recordings", "logs", "taken"),
+    [
+        (["P12", "C12"], ["P12_diary"], ["P12_diary", ""]),
+        (["C12"], ["P12_diary"], [""]),
+        (["P12", "C12"], ["diary 12"], ["", ""]),
+        (["wrist-201"], ["redcap-201"], ["redcap-201"]),
+        (["S1_before", "S1_after"], ["S1_after_log", "S1_before_log"], ["S1_before_log", "S1_after_log"]),
+    ],
+)
+def test_a_log_goes_to_its_own_wearer_only(tmp_path, recordings, logs, taken):
+    paths = [write_awd(tmp_path / f"{name}.awd", sleeper(WEEK), name.partition("_")[0]) for name in recordings]
+    for name in logs:
+        (tmp_path / f"{name}.csv").write_text("lights_out,get_up\n2026-02-02 22:10,2026-02-03 06:40\n")
+    outcomes = batch(tmp_path, kinds=()).outcomes
+    assert [outcomes[path].subject["diary"].removesuffix(".csv") for path in paths] == taken
+
+
+def test_dates_choose_between_the_logs_of_two_visits(tmp_path):
+    path = write_awd(tmp_path / "wrist.awd", sleeper(WEEK))
+    for month in (1, 2):
+        rows = f"id,lights_out,get_up\nS01,2026-0{month}-02 22:10,2026-0{month}-03 06:40\n"
+        (tmp_path / f"visit{month}.csv").write_text(rows)
+    assert batch(tmp_path, kinds=()).outcomes[path].subject["diary"] == "visit2.csv"

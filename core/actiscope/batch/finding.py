@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from actiscope.errors import InputError, reading
@@ -13,11 +13,11 @@ from actiscope.files import recording_stem
 from actiscope.opening import is_sleep_log
 from actiscope.readers import ENDINGS, file_checksum, is_recording
 from actiscope.recording import Details
-from actiscope.rest.diary.sheet import find_table, match_subject, subjects_in
+from actiscope.rest.diary.sheet import find_table, match_subject, numbers_rows, subjects_in
 from actiscope.study.store import SUFFIX, source_checksum
 from actiscope.text.tables import read_sheets
-from actiscope.wording import listed
 
+_WORDS_FOR_A_LOG = {"log", "diary", "sleeplog", "sleepdiary"}
 _NEVER_RECORDINGS = (".pdf", ".png", ".svg", ".jpg", ".docx", ".md", ".json", ".toml", ".lock", ".tmp")
 
 
@@ -26,6 +26,8 @@ class Log:
     path: Path
     subjects: tuple[str, ...]
     """The IDs in its rows, its title or the names of its sheets."""
+    numbered_like: Path | None = None
+    """The recording that only the number in its name points to."""
 
 
 @dataclass
@@ -48,33 +50,46 @@ def find_files(paths: Sequence[Path], logs: Sequence[Path] = (), skip: Iterable[
             found.recordings.append(path)
     studies = [path for path in found.recordings if path.suffix.lower() == SUFFIX]
     found.recordings = [path for path in found.recordings if path in studies or not _has_study(path, studies)]
+    found.logs = [replace(log, numbered_like=_numbered_like(log, found.recordings)) for log in found.logs]
     return found
 
 
-def log_for(path: Path, details: Details, logs: Sequence[Log]) -> Path | None:
-    """By an ID inside a log; else by the ID, the file's name or its number in a log's name."""
-    names = [
-        name for name in (details.subject_id, recording_stem(details.source_name), recording_stem(path.name)) if name
-    ]
-    own = [_words(name) for name in names]
-    numbers = [word for word in own[-1] if word.isdecimal()]
-    for fitting in (
-        [log for log in logs if match_subject(log.subjects, names)],
-        [log for log in logs if any(words and _holds(_words(recording_stem(log.path.name)), words) for words in own)],
-        [
-            log
-            for log in logs
-            if numbers
-            and [w for w in _words(recording_stem(log.path.name)) if w.isdecimal()] == numbers
-            and len(log.subjects) < 2
-            and len(numbers[0]) > 1
-        ],
-    ):
-        if len(fitting) > 1:
-            raise InputError(f"{path.name}: several sleep logs fit it: {listed([log.path.name for log in fitting])}.")
-        if fitting:
-            return fitting[0].path
-    return None
+def logs_for(path: Path, details: Details, logs: Sequence[Log]) -> list[Log]:
+    """Those that fit best: by an ID inside them; else by the file's name, the ID or the number in their name."""
+    stems = [recording_stem(name) for name in (details.source_name, path.name) if name]
+    by_name = [log for log in logs if any(_is_named_after(log.path, stem) for stem in stems)]
+    by_content = [log for log in logs if match_subject(log.subjects, [details.subject_id, *stems])]
+    return (
+        [log for log in by_content if log in by_name]
+        or by_content
+        or by_name
+        or [log for log in logs if _is_named_after(log.path, details.subject_id)]
+        or [log for log in logs if log.numbered_like == path]
+    )
+
+
+def _numbered_like(log: Log, recordings: Sequence[Path]) -> Path | None:
+    """The only recording with the number in the log's name. P12 is not C12, but redcap-12 may be either."""
+
+    def numbers(path: Path) -> list[str]:
+        return [word for word in _words(recording_stem(path.name)) if word.isdecimal()]
+
+    def prefixes(path: Path) -> set[str]:
+        return set(re.findall(r"([^\W\d_]+)\d", recording_stem(path.name).lower())) - _WORDS_FOR_A_LOG
+
+    wanted = numbers(log.path)
+    if not wanted or len(wanted[0]) < 2 or len(log.subjects) > 1:
+        return None
+    fitting = [path for path in recordings if numbers(path) == wanted]
+    if len(fitting) != 1:
+        return None
+    own, other = prefixes(log.path), prefixes(fitting[0])
+    return None if own and other and own != other else fitting[0]
+
+
+def _is_named_after(log: Path, name: str) -> bool:
+    words, part = _words(recording_stem(log.name)), _words(name)
+    return bool(part) and any(words[at : at + len(part)] == part for at in range(len(words)))
 
 
 def _walk(paths: Sequence[Path], skipped: set[Path]) -> Iterator[tuple[Path, bool]]:
@@ -119,15 +134,10 @@ def _log(path: Path) -> Log:
     subjects = [*sheets] if len(sheets) > 1 else []
     for sheet in sheets.values():
         known = subjects_in(sheet, sheet.columns)
-        numbers_rows = sheet.layout != "wide" and known == [str(n + 1) for n in range(len(sheet.rows))]
-        subjects += [sheet.stated_subject or ""] if numbers_rows or not known else known
+        subjects += [sheet.stated_subject] if numbers_rows(sheet, sheet.columns) or not known else known
     return Log(path, tuple(filter(None, subjects)))
 
 
 def _words(name: str) -> list[str]:
     """So that S01 is s-1, and is not S011."""
     return [word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\W\d_]+", name.lower())]
-
-
-def _holds(words: list[str], part: list[str]) -> bool:
-    return any(words[at : at + len(part)] == part for at in range(len(words)))

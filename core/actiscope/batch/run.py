@@ -133,7 +133,8 @@ def _fingerprint(path: Path, names: tuple[str, str], found: Found, plan: Plan) -
             return file.resolve(), file.stat().st_size, file.stat().st_mtime_ns
         return ()
 
-    facts = (__version__, replace(plan, folder=Path()), names, stamp(path), [stamp(log.path) for log in found.logs])
+    logs = [(stamp(log.path), log.numbered_like == path) for log in found.logs]
+    facts = (__version__, replace(plan, folder=Path()), names, stamp(path), logs)
     return hashlib.sha256(ascii(facts).encode()).hexdigest()
 
 

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from actiscope.analysis import Analysis, analyze
-from actiscope.batch.finding import Log, log_for
-from actiscope.errors import ActiscopeError, reading
+from actiscope.batch.finding import Log, logs_for
+from actiscope.errors import ActiscopeError, InputError, reading
 from actiscope.files import safe_name
 from actiscope.measures.nightly import SLEEP_MEASURES
+from actiscope.opening import read_diary
 from actiscope.recipe import Recipe
+from actiscope.recording import Recording
 from actiscope.reports import summaries
 from actiscope.reports.deidentify import code_of, scrubber
 from actiscope.reports.exports import EXPORTS, export
@@ -20,6 +23,8 @@ from actiscope.reports.patterns import rhythm_text, rhythm_values
 from actiscope.reports.request import ExportRequest
 from actiscope.reports.tables import Text, night_rows, summary_rows
 from actiscope.study.history import History
+from actiscope.study.proposals import blank_study
+from actiscope.wording import listed
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +65,8 @@ def _process(path: Path, name: str, stem: str, logs: Sequence[Log], plan: Plan) 
     details = (
         content.study.case.applied_to(content.recording.details) if isinstance(content, History) else content.details
     )
-    diary = None if isinstance(content, History) and content.study.diary else log_for(path, details, logs)
+    fitting = [] if isinstance(content, History) and content.study.diary else logs_for(path, details, logs)
+    diary = _only_log(path, content, fitting, plan.recipe)
     history, warnings = plan.recipe.apply(path, content, diary)
     if logs and not history.study.diary:
         warnings.append("No sleep log has its ID.")
@@ -92,6 +98,21 @@ def _process(path: Path, name: str, stem: str, logs: Sequence[Log], plan: Plan) 
     )
     log = next((at for at, each in enumerate(logs) if each.path == diary), None)
     return Outcome("", name, nights, plain, [*outputs.values()], warnings, texts, log)
+
+
+def _only_log(path: Path, content: History | Recording, logs: Sequence[Log], recipe: Recipe) -> Path | None:
+    """Of several with the wearer's ID, as from two visits, the one for these dates."""
+    if len(logs) < 2:
+        return logs[0].path if logs else None
+    recording = content.recording if isinstance(content, History) else content
+    usable = []
+    for log in logs:
+        with suppress(InputError):
+            read_diary(log.path, recording, blank_study(recording), recipe.diary_options, recipe.diary_columns)
+            usable.append(log.path)
+    if len(usable) != 1:
+        raise InputError(f"{path.name}: several sleep logs fit it: {listed([log.path.name for log in logs])}.")
+    return usable[0]
 
 
 def _subject_row(analysis: Analysis) -> dict[str, str]:
