@@ -146,6 +146,13 @@ def likely_changes(recording: Recording) -> tuple[tuple[str, ClockChange], ...]:
     return tuple(found)
 
 
+def is_day_of_change(day: date) -> bool:
+    """Whether the clocks change that day in one of the regions."""
+    zones = [ZoneInfo(name) for _, name, _ in _REGIONS]
+    first, last = (datetime.combine(day, time) for time in (datetime.min.time(), datetime.max.time()))
+    return any(zone.utcoffset(first) != zone.utcoffset(last) for zone in zones)
+
+
 def _changes(zone: ZoneInfo, offset: timedelta, start: datetime, end: datetime) -> tuple[ClockChange, ...]:
     def offset_at(device: datetime) -> timedelta:
         return (device - offset).replace(tzinfo=UTC).astimezone(zone).utcoffset() or timedelta()

@@ -49,7 +49,8 @@ class HypnogramDialog(FormDialog):
         about += (
             "" if starts else " The file has no start time, so the selected night's lights out is filled in. Check it."
         )
-        self.form.addRow(label(about, "muted" if starts else "caution", wrap=True))
+        doubts = file.doubts(analysis.clock)
+        self.form.addRow(label(" ".join([about, *doubts]), "muted" if starts and not doubts else "caution", wrap=True))
         self.form.addRow("The file &starts at", self.start)
         self.form.addRow(self.aligned)
         self.form.addRow(self.effect)

@@ -1,16 +1,18 @@
 """Put the time-stamped rows of a table on an even grid of epochs."""
 
+import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 import numpy as np
 
 from actiscope.arrays import Floats, Indices
 from actiscope.errors import AmbiguityError, InputError
+from actiscope.readers.clock_jumps import without_clock_changes
 from actiscope.readers.stamps import StampReader
 from actiscope.recording import require_plausible_length
-from actiscope.text.numbers import parse_number
+from actiscope.text.numbers import decimal_marks, parse_number
 from actiscope.text.times import DATE_ORDERS, DateOrder, parse_date, parse_moment
 from actiscope.wording import counted, quoted
 
@@ -26,9 +28,17 @@ class Grid:
     seconds_lost: bool = False
     utc_offset_min: int | None = None
 
-    def column(
-        self, cells: Sequence[str], lines: Sequence[int], what: str, parse: Callable[[str], float] = parse_number
-    ) -> Floats:
+    def numbers(self, cells: Sequence[str], lines: Sequence[int], what: str, lowest: float = -math.inf) -> Floats:
+        marks = decimal_marks(set(cells))
+
+        def parse(text: str) -> float:
+            if (value := parse_number(text, marks)) < lowest:
+                raise ValueError(text)
+            return value
+
+        return self.column(cells, lines, what, parse)
+
+    def column(self, cells: Sequence[str], lines: Sequence[int], what: str, parse: Callable[[str], float]) -> Floats:
         """A value per epoch, NaN where there is no row. `what` is said of a cell that `parse` refuses."""
         parsed = {}
         for text in dict.fromkeys(cells):
@@ -39,12 +49,6 @@ class Grid:
         values = np.full(self.epoch_of_row[-1] + 1, np.nan)
         values[self.epoch_of_row] = [parsed[text] for text in cells]
         return values
-
-
-def parse_count(text: str) -> float:
-    if (value := parse_number(text)) < 0:
-        raise ValueError(text)
-    return value
 
 
 def even_grid(start: datetime, epoch_s: int, rows: int) -> Grid:
@@ -87,8 +91,14 @@ def grid_from_stamps(
         raise InputError(
             f"line {lines[cells.index(str(error))]}: {quoted(str(error))} is not a date and time."
         ) from None
-    grid = place_rows(stamps, cells, lines, stated_s, may_jitter=may_jitter)
-    return Grid(grid.start, grid.epoch_s, grid.epoch_of_row, grid.problems, grid.seconds_lost, reader.utc_offset_min)
+    even, jumps = without_clock_changes(stamps.astype(float))
+    grid = place_rows(even.astype(np.int64), cells, lines, stated_s, may_jitter=may_jitter)
+    problems = [
+        f"The table's times jump by an hour at line {lines[row]}, where the clocks changed. Its epochs were kept "
+        "evenly spaced, so later times are as in the file only once the time zone is set."
+        for row in jumps
+    ]
+    return replace(grid, problems=problems + grid.problems, utc_offset_min=reader.utc_offset_min)
 
 
 def place_rows(

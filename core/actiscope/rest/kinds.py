@@ -6,7 +6,7 @@ from datetime import timedelta
 
 from actiscope.night import Night, midpoint
 
-_LONGEST_NAP = timedelta(hours=3)
+LONGEST_NAP = timedelta(hours=3)
 _DAYTIME_HOURS = range(9, 21)
 _SAME_DAY = timedelta(hours=14)
 
@@ -21,7 +21,7 @@ def classify(nights: Iterable[Night]) -> list[Night]:
     nights = sorted(nights, key=lambda night: night.lights_out)
     main: set[Night] = set()
     for night in sorted(nights, key=lambda night: night.lights_out - night.get_up):
-        is_daytime_nap = night.get_up - night.lights_out <= _LONGEST_NAP and midpoint(night).hour in _DAYTIME_HOURS
+        is_daytime_nap = night.get_up - night.lights_out <= LONGEST_NAP and midpoint(night).hour in _DAYTIME_HOURS
         if night.kind == "main" and not is_daytime_nap and not any(is_same_day(night, other) for other in main):
             main.add(night)
     return [night if night in main else replace(night, kind="nap") for night in nights]

@@ -67,10 +67,13 @@ def load_nights(pairs: Sequence[Pair], options: PsgOptions, progress: Progress =
                 if pair.start
                 else file
             )
-            starts = stated.possible_starts(recording, clock_for(recording, options.timezone or study.timezone))
+            clock = clock_for(recording, options.timezone or study.timezone)
+            starts = stated.possible_starts(recording, clock)
+            warnings += [f"{pair.partner.name}: {doubt}" for doubt in stated.doubts(clock)]
             if len(starts) > 1:
                 raise InputError(
-                    f"it could start on {counted(len(starts), 'day')} of {pair.recording.name}. Give its start."
+                    f"it could start on {counted(len(starts), 'day')} of {pair.recording.name}. "
+                    "Give its date and time under start in the list of pairs."
                 )
             if not starts:
                 warnings.append(

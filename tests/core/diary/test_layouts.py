@@ -47,6 +47,17 @@ LOGS = {
     ),
     "title and empty rows": "Sleep log, ward 3\nSubject ID,S01\n\nNight,Lights out,Get up\n"
     + rows("{evening:%a %d %b %Y},{a:%H.%M},{b:%H.%M}\n,,"),
+    "questions of its own": "Date,What time did you turn off the lights?,Times got up in the night,Time got up\n"
+    + rows("{evening:%Y-%m-%d},{a:%H:%M},3,{b:%H:%M}"),
+    "hints in the headings": "Date (dd/mm/yyyy),Time in bed (hh:mm),Time out of bed (hh:mm)\n"
+    + rows("{evening:%d/%m/%Y},{a:%H:%M},{b:%H:%M}"),
+    "no year, and a type of day": "Date,Type,Bedtime,Wake time\n" + rows("{evening:%d-%b},Work,{a:%H:%M},{b:%H:%M}"),
+    "hours, minutes and AM or PM apart": "Date,Bed (hour),Bed (min),,Up (hour),Up (min),AM/PM\n"
+    + rows("{evening:%Y-%m-%d},{a:%I},{a.minute},{a:%p},{b:%I},{b.minute},{b:%p}"),
+    "decimal hours": "Date,Bedtime,Get up\n2026-02-02,22.5,6.5\n2026-02-03,0.5,8.5\n2026-02-04,22,5.75\n"
+    "2026-02-05,24,9\n2026-02-06,21.5,6\n",
+    "times that became numbers": "Date,Bedtime,Get up\n2026-02-02,22.3,6.3\n2026-02-03,0.3,8.3\n2026-02-04,22,5.45\n"
+    "2026-02-05,24,9\n2026-02-06,21.3,6\n",
     "newest first": "lights_out\tget_up\n" + "".join(rows("{a}\t{b}").splitlines(keepends=True)[::-1]),
     "type, start, end": "TYPE,START,END\n" + rows("NIGHT,{a},{b}"),
     "many subjects": "ID,lights_out,get_up\nS02,2026-02-02 20:00,2026-02-03 04:00\n" + rows("S01,{a},{b}"),
@@ -82,6 +93,27 @@ def test_every_layout_gives_the_same_nights(study_from, layout):
     assert [(night.lights_out, night.get_up, night.source) for night in study.nights] == [
         (*each, "diary") for each in NIGHTS
     ]
+
+
+def test_times_that_are_not_used_are_named(study_from):
+    study = study_from("Bedtime,Sleep onset,Lights on,Out of bed,Nap start\n" + rows("{a},01:00,{b},{b},14:00"))
+    assert [(night.lights_out, night.final_wake) for night in study.nights] == NIGHTS
+    assert study.diary_notes == (
+        'The log\'s times under "Sleep onset" and "Nap start" were not used, only "Bedtime" as bedtime, '
+        '"Lights on" as final wake and "Out of bed" as get up.',
+    )
+
+
+def test_a_morning_nap_keeps_its_date_in_a_log_of_evenings(study_from):
+    study = study_from(LOGS["dated by the evening"] + "04/02/2026,10:30,11:45\n")
+    assert [night.lights_out for night in study.nights if night.kind == "nap"] == [at("02-04 10:30")]
+
+
+def test_row_numbers_are_not_the_subject(study_from):
+    text = "No,lights_out,get_up\n" + "".join(f"{n},{a},{b}\n" for n, (a, b) in enumerate(NIGHTS, 1))
+    recording = sleeper(WEEK, subject_id="003")
+    assert len(study_from(text, recording).diary) == 5
+    assert "only number 3" in study_from(text.replace("No", "ID"), recording).diary_notes[0]
 
 
 def test_a_workbook_with_real_dates_and_times(tmp_path):

@@ -1,7 +1,8 @@
 import io
 import sqlite3
 from contextlib import closing
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pytest
@@ -97,6 +98,41 @@ def test_the_default_algorithm_suits_the_scale_and_another_draws_a_warning(read_
     assert (suited.study.settings.algorithm, suited.problems) == (algorithm, ())
     other = load_preset("actilife-sadeh" if algorithm == "oakley" else "actiware")
     assert "Its scores may be far off" in analyze(recording, propose_study(recording, settings=other)).problems[0]
+
+
+@pytest.mark.parametrize(
+    ("cells", "values"),
+    [
+        (["30.700", "6.140", "0.000"], [30.7, 6.14, 0]),
+        (["30,700", "6,140", "15,350"], [30.7, 6.14, 15.35]),
+        (["2.125", "7.5", "12"], [2.125, 7.5, 12]),
+        (["2.125", "1400", "12"], [2.125, 1400, 12]),
+        (["2.125", "400", "0"], [2125, 400, 0]),
+        (["2,125", "7.5", "0"], [2125, 7.5, 0]),
+        (["2.125", "1.400,5", "0"], [2125, 1400.5, 0]),
+    ],
+)
+def test_the_column_tells_three_decimals_from_thousands(read_file, cells, values):
+    lines = [f"{time};{cell};{cell}" for time, cell in zip(TIMES, cells, strict=False)]
+    recording = read_file("\n".join(["time;counts;light", *lines]))
+    assert recording.counts.tolist() == recording.channels["light"].tolist() == values
+
+
+@pytest.mark.parametrize("pattern", ["%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M"])
+@pytest.mark.parametrize("utc", [datetime(2026, 3, 29, 0, 50, tzinfo=UTC), datetime(2026, 10, 25, 0, 50, tzinfo=UTC)])
+def test_a_table_on_the_wall_clock_keeps_its_times_across_a_clock_change(read_file, utc, pattern):
+    times = [(utc + timedelta(seconds=30 * at)).astimezone(ZoneInfo("Europe/Berlin")) for at in range(40)]
+    lines = [f"{time:{pattern}},{count}" for time, count in zip(times, COUNTS, strict=True)]
+    recording = read_file("\n".join(["time,counts", *lines]))
+    clock = analyze(recording, propose_study(recording, timezone="Europe/Berlin")).clock
+    assert (recording.counts.tolist(), clock.iso(recording.time_of(39))) == (COUNTS, times[39].isoformat())
+    assert "jump by an hour at line 22" in recording.problems[0]
+
+
+def test_an_hour_without_rows_on_another_night_is_missing(read_file):
+    times = [time + timedelta(hours=time.day == 14) for time in TIMES]
+    recording = read_file("\n".join(["time,counts", *(f"{time},5" for time in times)]))
+    assert np.isnan(recording.counts).sum() == 120
 
 
 def test_unknown_headings_are_asked_about_and_then_mapped(read_file):

@@ -1,5 +1,6 @@
 from collections import Counter
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import edfio
 import pytest
@@ -24,7 +25,7 @@ def rows(heading, pattern):
         [
             heading,
             *(
-                pattern.format(t=t, s=s, n=n + 1, onset=30 * n)
+                pattern.format(t=t, s=s, n=n + 1, onset=30 * n, unix=t.replace(tzinfo=UTC).timestamp())
                 for n, (t, s) in enumerate(zip(TIMES, NAMES, strict=True))
             ),
         ]
@@ -65,6 +66,8 @@ DATED = {
     "day first": rows("Night 1\n\nDate;Time;Sleep Stage", "{t:%d.%m.%Y};{t:%H:%M:%S};{s}"),
     "month first": rows("Start Time,Stage", "{t:%m/%d/%Y %I:%M:%S %p},{s}").decode().encode("utf-16"),
     "seconds lost": rows("time,stage", "{t:%Y-%m-%d %H:%M},{s}"),
+    "seconds since 1970 in local time": rows("time,stage", "{unix},{s}"),
+    "date in the title": rows("Export\nRecording Date:\t03/02/2026\n\nTime [hh:mm:ss]\tStage", "{t:%H:%M:%S}\t{s}"),
     "no heading": rows("", "{t}\t{s}"),
     "edf": edf(),
 }
@@ -95,6 +98,65 @@ def test_a_hypnogram_without_a_start(read, name):
 def test_times_without_a_date_fit_every_night_of_the_recording(read):
     file = read(rows("Time,Stage", "{t:%H:%M:%S},{s}"))
     assert (file.stages, file.possible_starts(sleeper([], days=2), Clock())) == (STAGES, [START - timedelta(1), START])
+
+
+RUNS = [(0, 20, "W"), (20, 3, "N1"), (23, 40, "N2"), (63, 7, "N2"), (70, 31, "N3"), (101, 12, "R"), (113, 1, "W")]
+
+
+@pytest.mark.parametrize(
+    ("heading", "pattern"),
+    [
+        ("start,end,stage", "{a},{b},{s}"),
+        ("Start Time,Length (s),Stage", "{a},{seconds},{s}"),
+        ("start,duration,stage", "{a},{minutes},{s}"),
+        ("start,duration,stage", "{a},{epochs},{s}"),
+        ("start,duration,stage", "{a},{length},{s}"),
+        ("time,stage", "{a},{s}"),
+    ],
+)
+def test_runs_of_a_stage_are_as_long_as_they_say(read, heading, pattern):
+    epoch = timedelta(seconds=30)
+    lines = [
+        pattern.format(
+            a=START + at * epoch,
+            b=START + (at + n) * epoch,
+            seconds=30 * n,
+            minutes=n / 2,
+            epochs=n,
+            length=n * epoch,
+            s=s,
+        )
+        for at, n, s in RUNS
+    ]
+    file = read("\n".join([heading, *lines]).encode())
+    assert (file.stages, file.epoch_s) == ("".join(stage[-1] * n for _, n, stage in RUNS), 30)
+
+
+@pytest.mark.parametrize("utc", [datetime(2026, 3, 29, 0, 58, tzinfo=UTC), datetime(2026, 10, 25, 0, 58, tzinfo=UTC)])
+def test_times_that_follow_a_clock_change_give_unbroken_epochs(read, utc):
+    times = [(utc + timedelta(seconds=30 * at)).astimezone(ZoneInfo("Europe/Berlin")) for at in range(9)]
+    lines = [f"{time:%Y-%m-%d %H:%M:%S},{name}" for time, name in zip(times, NAMES, strict=True)]
+    assert read("\n".join(["time,stage", *lines]).encode()).stages == STAGES
+
+
+def test_elapsed_time_is_not_midnight_and_twelve_hour_times_need_their_half(read):
+    elapsed = read(b"time,stage\n00:00:00,W\n00:00:30,N1\n00:01:00,N1")
+    assert elapsed.possible_starts(sleeper([], days=3), Clock()) == []
+    with pytest.raises(InputError, match="line 4: its times go from 12:59:30 to 01:00:00"):
+        read(b"time,stage\n12:59:00,W\n12:59:30,N1\n01:00:00,N1")
+
+
+@pytest.mark.parametrize(
+    ("content", "doubt"),
+    [
+        (b"time,stage\n2026-02-03T23:00:00Z,W\n2026-02-03T23:00:30Z,W", "Its times are in UTC"),
+        (b"time,stage\n1,W\n2,W\n3,N1", "one second apart"),
+        (b"W\n?\n?\nN1", "no stage for 50%"),
+    ],
+)
+def test_what_may_misplace_a_hypnogram_is_said(read, content, doubt):
+    (said,) = read(content).doubts(Clock())
+    assert doubt in said
 
 
 def test_numeric_codes_are_asked_about_and_never_guessed(read):

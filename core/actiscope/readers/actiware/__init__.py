@@ -28,14 +28,14 @@ def read(source: SourceFile) -> Recording:
     problems = drop_unfinished_rows(layout.epochs) if layout.epochs else []
     if layout.epochs is None or not layout.epochs.rows:
         raise InputError(
-            "this Actiware export has no activity counts: it is cut off, or was made without them. "
-            "Export it again with the epoch-by-epoch data and its Activity column."
+            "this Actiware export has no activity counts that can be found: it is cut off, was made without them, or "
+            "is in another language than English, Dutch, French or German. Export it again with the "
+            "epoch-by-epoch data and its Activity column."
         )
     stated = next((order for order in DATE_ORDERS if order == layout.own_text(vocabulary.OWN_DATE_ORDER)), None)
     grid, order = find_timing(layout, layout.epochs, source.date_order or stated)
     columns = EpochColumns(layout.epochs, grid, order)
     counts, off_wrist = columns.counts(), columns.states("off_wrist")
-    assert counts is not None  # The table is recognised by this column.
     recording = Recording(
         grid.start,
         grid.epoch_s,

@@ -9,7 +9,7 @@ import numpy as np
 from actiscope.arrays import SLEEP, UNKNOWN, WAKE, Floats, States
 from actiscope.readers.actiware import vocabulary
 from actiscope.readers.actiware.layout import Table
-from actiscope.readers.grid import Grid, parse_count
+from actiscope.readers.grid import Grid
 from actiscope.text.decoding import word_key
 from actiscope.text.numbers import parse_number
 from actiscope.text.times import DateOrder
@@ -45,10 +45,10 @@ class EpochColumns:
     date_order: DateOrder
 
     def numbers(self, name: str) -> Floats | None:
-        return self._read(name, parse_number, "a number")
+        return self.grid.numbers(*self._cells(name, "a number")) if name in self.table.columns else None
 
-    def counts(self) -> Floats | None:
-        return self._read("counts", parse_count, "an activity count")
+    def counts(self) -> Floats:
+        return self.grid.numbers(*self._cells("counts", "an activity count"), lowest=0)
 
     def states(self, name: str) -> States | None:
         def state(text: str) -> float:
@@ -71,10 +71,12 @@ class EpochColumns:
         return _as_states(self._read("forced", state, ""))
 
     def _read(self, name: str, parse: Callable[[str], float], expected: str) -> Floats | None:
-        if name not in self.table.columns:
-            return None
+        return self.grid.column(*self._cells(name, expected), parse) if name in self.table.columns else None
+
+    def _cells(self, name: str, expected: str) -> tuple[list[str], list[int], str]:
+        """With their lines, and what is said of one that cannot be read."""
         what = f"under {self.table.heading[self.table.columns[name]]} is not {expected}"
-        return self.grid.column(self.table.column(name), self.table.lines, what, parse)
+        return self.table.column(name), self.table.lines, what
 
 
 def _as_states(values: Floats | None) -> States | None:

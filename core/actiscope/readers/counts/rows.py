@@ -6,7 +6,7 @@ import numpy as np
 
 from actiscope.arrays import Floats
 from actiscope.errors import InputError
-from actiscope.readers.grid import Grid, grid_from_stamps, parse_count
+from actiscope.readers.grid import Grid, grid_from_stamps
 from actiscope.text.decoding import word_key
 from actiscope.text.tables import Row, cell_at, is_sum
 from actiscope.text.times import DateOrder
@@ -55,14 +55,14 @@ class CountRows:
         return grid_from_stamps(stamps, self.lines, order, stated_s, may_jitter=may_jitter)
 
     def counts(self, grid: Grid, column: int) -> Floats:
-        counts = grid.column(self.cells(column), self.lines, "is not an activity count", parse_count)
+        counts = grid.numbers(self.cells(column), self.lines, "is not an activity count", lowest=0)
         if np.isnan(counts).all():
             raise InputError(f"its column of counts, number {column + 1}, is empty.")
         return counts
 
     def channels(self, grid: Grid, **columns: int | None) -> dict[str, Floats]:
         return {
-            name: grid.column(self.cells(column), self.lines, f"under {cell_at(self.heading, column)} is not a number")
+            name: grid.numbers(self.cells(column), self.lines, f"under {cell_at(self.heading, column)} is not a number")
             for name, column in columns.items()
             if column is not None
         }

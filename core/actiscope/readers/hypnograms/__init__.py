@@ -22,6 +22,7 @@ from actiscope.text.xml_files import parse_xml
 
 # Unlike a table's, these codes are part of the format. 6 is movement and 9 unscored.
 _COMPUMEDICS_CODES = {"0": "W", "1": "1", "2": "2", "3": "3", "4": "3", "5": "R", "6": UNSCORED, "9": UNSCORED}
+_MOST_UNSCORED = 0.1
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,19 @@ class HypnogramFile:
         placed = {start: self.starting(start) for start in starts}
         shared = {start: len(recording.epochs_between(each.start, each.end)) for start, each in placed.items()}
         return [start for start in starts if shared[start] > max(shared.values()) / 2] or starts[:1]
+
+    def doubts(self, clock: Clock) -> list[str]:
+        doubts = []
+        if clock.device_offset is None and any(start.tzinfo for start in self.events.starts):
+            doubts.append(
+                f"Its times are in {self.events.starts[0].tzname()}, and were taken to be the device's too. "
+                "If they are not, set the time zone."
+            )
+        if self.epoch_s == 1:
+            doubts.append("Its rows were read as one second apart. If they are epochs, head that column Epoch.")
+        if (unscored := self.stages.count(UNSCORED) / len(self.stages)) > _MOST_UNSCORED:
+            doubts.append(f"It gives no stage for {unscored:.0%} of its time.")
+        return doubts
 
 
 def read_hypnogram(path: Path, codes: Mapping[str, str]) -> HypnogramFile:

@@ -56,10 +56,13 @@ class Events:
         steps = Counter(step for a, b in pairwise(rows) if (step := round(b[0] - a[0])))
         # A list of runs has steps of many epochs.
         usual = min(steps.most_common(1)[0][0] if steps else USUAL_EPOCH_S, 61)
-        is_runs = len({round(length) for _, length, _ in scored[:-1]}) > 1 or usual > 60
+        is_uneven = max(steps.values(), default=0) < steps.total() / 2
+        is_runs = len({round(length) for _, length, _ in scored[:-1]}) > 1 or usual > 60 or is_uneven
         on_usual_grid = sum(number for step, number in steps.items() if step % USUAL_EPOCH_S) <= steps.total() / 10
         epoch_s = self.epoch_s or (USUAL_EPOCH_S if is_runs and on_usual_grid else min(steps) if is_runs else usual)
-        lists_changes = not any(length for _, length, _ in rows) and all(a[2] != b[2] for a, b in pairwise(rows))
+        # From epoch to epoch a stage mostly stays; in a list of changes it hardly ever does.
+        repeats = sum(a[2] == b[2] for a, b in pairwise(rows))
+        lists_changes = not any(length for _, length, _ in rows) and repeats <= (len(rows) / 4 if is_uneven else 0)
         stages: list[str] = []
         for (onset, length, stage), following in zip(rows, [*rows[1:], rows[-1]], strict=True):
             at = round((onset - first) / epoch_s)

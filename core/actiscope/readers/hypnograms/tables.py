@@ -11,14 +11,15 @@ from itertools import pairwise
 import numpy as np
 
 from actiscope.errors import AmbiguityError, InputError
+from actiscope.readers.clock_jumps import without_clock_changes
 from actiscope.readers.grid import settle_date_order
 from actiscope.readers.hypnograms.events import USUAL_EPOCH_S, Events
 from actiscope.readers.hypnograms.stages import is_code, sidecar_codes, stage_of
 from actiscope.readers.source import SourceFile
-from actiscope.readers.stamps import StampReader, find_time_columns, is_stamp
+from actiscope.readers.stamps import StampReader, find_time_columns, is_stamp, numeric_stamp
 from actiscope.text.decoding import word_key
 from actiscope.text.tables import Row, cell_at, is_sum
-from actiscope.text.times import DATE_ORDERS, parse_moment, parse_time
+from actiscope.text.times import DATE_ORDERS, parse_date, parse_moment, parse_time
 from actiscope.wording import quoted
 
 # As `word_key` leaves them, which drops accented letters.
@@ -37,7 +38,13 @@ _CLOCK = (
     "clocktime",
 )
 _ONSET = ("onset", "onsets", "onsetsec", "seconds", "elapsed")
-_DURATION = ("duration", "durations", "durationsec", "dure", "duree", "dauer", "duur")
+_DURATION = tuple(
+    name + unit
+    for name in ("duration", "length", "dure", "duree", "dauer", "duur")
+    for unit in ("", "s", "sec", "seconds", "min", "minutes", "epochs")
+)
+_END = ("end", "endtime", "stop", "stoptime", "offset", "heuredefin", "endzeit", "eindtijd")
+_DATE_TITLES = ("recordingdate", "startdate", "studydate", "date")
 _EPOCH = ("epoch", "epoch#", "epochnumber", "epochno")
 _TITLE_ROWS = 100
 _Numbered = list[tuple[int, Row]]
@@ -67,14 +74,19 @@ def read(source: SourceFile) -> Events:
     rows = [(line, row) for line, row in rows if any(map(str.isdigit, cell_at(row, leading)))]  # Not units or notes.
     if not rows:
         raise InputError("it has headings but no sleep stages.")
-    if times and not is_code(cell_at(rows[0][1], leading)):
-        events = _by_clock(rows, times)
+    first_cell = cell_at(rows[0][1], leading)
+    if times and (not is_code(first_cell) or re.match(r"\d{9}", first_cell)):  # Nine digits count from 1970.
+        events = _with_title_date(_by_clock(rows, times), source.rows[: max(at, 0)])
     else:
         events = _by_number(rows, leading, is_epochs=leading == epoch)
-    labelled = [
-        (seconds, 0 if duration is None else _number(line, cell_at(row, duration), 0), cell_at(row, stage))
-        for (seconds, _, _), (line, row) in zip(events.rows, rows, strict=True)
-    ]
+    onsets = [seconds for seconds, _, _ in events.rows]
+    if duration is not None:
+        lengths = _in_seconds([_length(line, cell_at(row, duration)) for line, row in rows], onsets)
+    elif (end := column(_END)) is not None and leading != epoch:
+        lengths = [_between(cell_at(row, (times or (leading,))[-1]), cell_at(row, end)) for _, row in rows]
+    else:
+        lengths = [0] * len(rows)
+    labelled = list(zip(onsets, lengths, (cell_at(row, stage) for _, row in rows), strict=True))
     codes = sidecar_codes(source.path, heading[stage]) if onset is not None else {}
     return replace(events, rows=labelled, has_other_events=duration is not None, codes=codes)
 
@@ -102,6 +114,44 @@ def _listed(labels: list[str]) -> Events:
     return Events([(at * USUAL_EPOCH_S, 0, label) for at, label in enumerate(labels)], epoch_s=USUAL_EPOCH_S)
 
 
+def _length(line: int, text: str) -> float:
+    if parts := re.fullmatch(r"(\d+):(\d\d):(\d\d(?:[.,]\d+)?)", text):
+        return int(parts[1]) * 3600 + int(parts[2]) * 60 + _number(line, parts[3])
+    return _number(line, text, 0)
+
+
+def _in_seconds(lengths: list[float], onsets: list[float]) -> list[float]:
+    """Durations are minutes or epochs if that makes most rows end where the next begins."""
+    steps = np.diff(onsets)
+    for unit_s in (60, USUAL_EPOCH_S):
+        if np.count_nonzero((np.abs(np.array(lengths[:-1]) * unit_s - steps) < 1) & (steps > 0)) > len(steps) / 2:
+            return [length * unit_s for length in lengths]
+    return lengths
+
+
+def _between(start: str, end: str) -> float:
+    """Seconds from one cell to the other, be they times or numbers; 0 if that cannot be told."""
+    if ":" in start:
+        first, last = (moment.seconds if (moment := parse_moment(cell)) else None for cell in (start, end))
+        return 0 if first is None or last is None else (last - first) % 86400
+    try:
+        length = float(end.replace(",", ".")) - float(start.replace(",", "."))
+    except ValueError:
+        return 0
+    return length if 0 < length < 86400 else 0
+
+
+def _with_title_date(events: Events, titles: list[Row]) -> Events:
+    """A start after midnight may be on the stated date or the next."""
+    stated = next((cell_at(row, 1) for row in titles if row and word_key(row[0]) in _DATE_TITLES), "")
+    days = dict.fromkeys(day for order in DATE_ORDERS if (day := parse_date(stated, order)))
+    if events.time_of_day is None or not days:
+        return events
+    shifts = [timedelta(days=later, seconds=events.time_of_day) for later in range(1 + (events.time_of_day < 43200))]
+    starts = (datetime.combine(day, datetime.min.time()) + shift for day in days for shift in shifts)
+    return replace(events, starts=tuple(starts), time_of_day=None)
+
+
 def _by_number(rows: _Numbered, column: int, *, is_epochs: bool) -> Events:
     cells = [re.sub(r"[\s']", "", cell_at(row, column)) for _, row in rows]
     if any(re.fullmatch(r"\d{1,3}([.,]\d{3})+", after) and len(before) == 3 for before, after in pairwise(cells)):
@@ -114,26 +164,32 @@ def _by_number(rows: _Numbered, column: int, *, is_epochs: bool) -> Events:
 
 def _by_clock(rows: _Numbered, columns: tuple[int, ...]) -> Events:
     cells, lines = [" ".join(cell_at(row, at) for at in columns) for _, row in rows], [line for line, _ in rows]
-    if not is_stamp(cells[0]):
+    if not is_stamp(cells[0]) and numeric_stamp(cells[0]) is None:
         seconds = [parse_time(cell) for cell in cells]
         if None in seconds:
             raise InputError(f"line {lines[seconds.index(None)]}: {quoted(cells[seconds.index(None)])} is not a time.")
         onsets = np.unwrap(np.array(seconds, dtype=float), period=86400)
-        return Events([(onset, 0, "") for onset in _with_seconds(onsets - onsets[0])], time_of_day=seconds[0])
+        if np.ptp(onsets) < 43200 and len(back := np.flatnonzero(np.diff(onsets) < -39600)):
+            raise InputError(
+                f"line {lines[back[0] + 1]}: its times go from {cells[back[0]]} to {cells[back[0] + 1]}, without AM "
+                "and PM. Save it with 24-hour times."
+            )
+        # Times that begin at exactly 00:00:00 count from the start of the scoring.
+        return Events([(onset, 0, "") for onset in _with_seconds(onsets - onsets[0])], time_of_day=seconds[0] or None)
     dates = [
         moment.date_text
         for cell in (*cells[:: len(cells) // 30 + 1], cells[-1])
         if (moment := parse_moment(cell)) and moment.date_text
     ]
     try:
-        orders = [settle_date_order(dates, None)]
+        orders = [settle_date_order(dates, None) if dates else "ymd"]
     except AmbiguityError as error:  # The recording will tell.
         orders = [order for order in DATE_ORDERS if order in error.choices]
     starts = []
     for order in orders:
         reader = StampReader.for_first(cells[0], order, lines[0])
         try:
-            stamps = reader.seconds(cells)
+            stamps, _ = without_clock_changes(reader.seconds(cells))
         except ValueError as error:
             raise InputError(
                 f"line {lines[cells.index(str(error))]}: {quoted(str(error))} is not a date and time."

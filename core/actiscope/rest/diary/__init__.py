@@ -6,20 +6,29 @@ from pathlib import Path
 
 from actiscope.clock import Clock
 from actiscope.errors import AmbiguityError, InputError
-from actiscope.night import BOUNDARIES
+from actiscope.night import BOUNDARIES, BOUNDARY_LABELS
 from actiscope.recording import Recording
 from actiscope.rest.automatic import automatic_nights
 from actiscope.rest.diary.columns import DATE_MEANING_LABELS, DateMeaning, has_both_ends, stated_date_meaning
 from actiscope.rest.diary.entry import DiaryEntry
 from actiscope.rest.diary.readings import Judge, Reading
-from actiscope.rest.diary.records import Placed, Record, arrangements_from_wide, records_from_rows, split_calendar_day
+from actiscope.rest.diary.records import (
+    Placed,
+    Record,
+    arrangements_from_wide,
+    records_from_rows,
+    split_calendar_day,
+    style_of,
+)
 from actiscope.rest.diary.sheet import (
     DiarySheet,
     ask_for_subject,
     find_table,
     match_subject,
+    numbers_rows,
     rows_of_subject,
     subjects_in,
+    unused_times,
 )
 from actiscope.text.tables import Row, cell_at, column_named
 from actiscope.text.times import DATE_ORDER_LABELS, DATE_ORDERS, DateOrder
@@ -82,6 +91,14 @@ def interpret_diary(
             arrangements.append([half for record in arrangements[0] for half in split_calendar_day(record)])
     if not arrangements[0]:
         raise InputError("the sleep log has headings but no times.")
+    if sheet.layout != "wide" and (unused := unused_times(sheet, columns)):
+        used = [
+            f"{quoted(cell_at(sheet.heading, columns[boundary]))} as {label.lower()}"
+            for boundary, label in BOUNDARY_LABELS.items()
+            if boundary in columns
+        ]
+        notes.append(f"The log's times under {listed([*map(quoted, unused[:6])])} were not used, only {listed(used)}.")
+    notes += filter(None, [style_of(arrangements[0]).note])
     judge = Judge(recording, clock, automatic_nights(recording, day_start_minute))
     hint = "evening" if sheet.layout == "wide" else stated_date_meaning(cell_at(sheet.heading, columns.get("date")))
     reading = _best_reading(arrangements, judge, options, hint, notes)
@@ -115,13 +132,14 @@ def _names(recording: Recording) -> list[str]:
 def _subject_rows(
     sheet: DiarySheet, columns: Mapping[str, int], recording: Recording, wanted: str | None, notes: list[str]
 ) -> Placed:
-    known = subjects_in(sheet, columns)
+    known, is_count = subjects_in(sheet, columns), numbers_rows(sheet, columns)
     if known and (subject := match_subject(known, [wanted] if wanted else _names(recording))):
+        if is_count and len(known) > 1 and not wanted:
+            notes.append(f"The log's rows are numbered, and only number {subject}, the recording's ID, was used.")
         return rows_of_subject(sheet, columns, subject)
-    numbers_rows = sheet.layout != "wide" and known == [str(n + 1) for n in range(len(sheet.rows))]
-    if known and (wanted or (len(known) > 1 and not numbers_rows)):
+    if known and (wanted or (len(known) > 1 and not is_count)):
         raise ask_for_subject(known, wanted)
-    stated = known[0] if len(known) == 1 and not numbers_rows else sheet.stated_subject
+    stated = known[0] if len(known) == 1 and not is_count else sheet.stated_subject
     if stated and recording.details.subject_id and not match_subject([stated], _names(recording)):
         notes.append(f"The log is for {quoted(stated)}, but the recording for {quoted(recording.details.subject_id)}.")
     return sheet.rows

@@ -26,6 +26,8 @@ ROLE_LABELS: dict[str, str] = {
     "comment": "Comment",
 }
 
+_LIGHTS = r"lights?(were|was)?(turned|switched|went)?({0})(?!set)|(turn|switch|put)(ed)?({0})(the|your)?light"
+_HINT = re.compile(r"[(\[][^)\]]*(?:hh|h:m|24|am\W?pm|e\.?g\b|dd|yy)[^)\]]*[)\]]", re.IGNORECASE)
 # In order of precedence, over headings without case, spaces or punctuation. A column takes one role, and
 # None sets a column aside: "How long were you in bed?" must not be taken for a time.
 _PATTERNS: tuple[tuple[str | None, str], ...] = (
@@ -47,21 +49,27 @@ _PATTERNS: tuple[tuple[str | None, str], ...] = (
         None,
         r"how(long|many|much)|earlier|duration|total|^timeinbed|nap|caffein|alcohol|medic|birth|(min|minutes|hours)$",
     ),
+    (None, r"^times(got|get|out|up|wo|wa|awa)|(up|bed|wake|woke)(in|during)thenight$|^(number|no)of"),
     ("date", r"^(date|datum|night|nightof|morning|morningof|evening|eveningof)$"),
     ("date", r"^(?!.*time).*date"),
     (None, r"^(?!.*time).*date"),
-    ("lights_out", r"lights?(out|off)|tr(y|ied)to(goto|fall)?a?sleep|^reststart"),
-    ("get_up", r"outofbed|outbed|g[eo]tup|^(a?rise|rising)(time)?$|lights?on|^(rest|bed)end"),
-    ("final_wake", r"finala?wak|^(sleep)?offset(time)?$|^w[ao]ke(up)?(time)?$|timeyouwoke|didyouwakeup$"),
+    ("lights_out", _LIGHTS.format("out|off") + r"|tr(y|ied|ying)(to)?(goto|fall)?a?sleep|attempt.*sleep|^reststart"),
+    ("get_up", r"outofbed|outbed|g[eo]tup|getting(up|out)|^(timeof)?(a?rise|a?rising)(time|at)?$|^(rest|bed)end"),
+    ("final_wake", r"finala?wak|^(sleep)?offset(time)?$|^(time)?(of|you|i)?a?w[ao]k(e|ing)(up)?(time|at)?$"),
+    ("final_wake", r"timeyouwoke|didyou(finally)?wake(up)?(thismorning|today|fortheday)?$|^morningwake"),
+    ("get_up", _LIGHTS.format("on")),
+    ("final_wake", _LIGHTS.format("on")),
     ("bedtime", r"(in|to)bed|bedtime|^bed(start)?$"),
-    ("lights_out", r"^(sleep|start|starttime|(sleep)?onset(time)?)$"),
-    ("get_up", r"^(end|endtime)$"),
+    ("lights_out", r"^(sleep|start|starttime)$"),
+    ("get_up", r"^(end|endtime|up|uptime|timeup)$"),
     ("date", r"^day$"),
 )
 
 
 def recognise_columns(heading: Row) -> dict[str, int]:
-    keys = {at: word_key(cell) for at, cell in enumerate(heading) if cell}
+    keys = {at: word_key(_HINT.sub("", cell)) for at, cell in enumerate(heading) if cell}
+    if "timeoutofbed" in keys.values():  # Beside this, it is a time and no duration.
+        keys = {at: "inbed" if key == "timeinbed" else key for at, key in keys.items()}
     columns: dict[str, int] = {}
     for role, pattern in _PATTERNS:
         matching = [at for at, key in keys.items() if re.search(pattern, key)]
@@ -70,6 +78,12 @@ def recognise_columns(heading: Row) -> dict[str, int]:
         elif matching and role not in columns:
             columns[role] = matching[0]
             del keys[matching[0]]
+    # Falling asleep is not lights out, and serves only where the log gives no other start.
+    onsets = [
+        at for at, key in keys.items() if re.fullmatch(r"(sleep)?onset(time)?|sleeptime|(time)?(fell)?asleep", key)
+    ]
+    if onsets and not {"bedtime", "lights_out"} & columns.keys():
+        columns["lights_out"] = onsets[0]
     return columns
 
 

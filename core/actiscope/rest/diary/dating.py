@@ -9,10 +9,12 @@ from actiscope.night import BOUNDARIES, BOUNDARY_LABELS, Boundary, order_fault
 from actiscope.rest.diary.columns import DateMeaning
 from actiscope.rest.diary.entry import DiaryEntry, device_times
 from actiscope.rest.diary.records import Record
+from actiscope.rest.kinds import LONGEST_NAP
 from actiscope.text.times import DateOrder, Moment, parse_date, parse_moment
 from actiscope.wording import duration_text, quoted
 
 _DAY = timedelta(days=1)
+_EARLIEST_NAP_S = 8 * 3600
 _LONGEST_UNDATED = timedelta(hours=20)
 _LONGEST_IF_12_HOUR = timedelta(hours=16)
 
@@ -62,7 +64,9 @@ def _anchor(
     is_start, before_noon = boundary in BOUNDARIES[:2], seconds < 43200
     if meaning == "morning":
         return {boundary: time - _DAY if (is_start and not before_noon) or seconds >= 86400 else time}
-    next_day = before_noon and meaning == "evening" if is_start else seconds < 86400
+    length_s = ([*moments.values()][-1].seconds or 0) - seconds
+    is_morning_nap = seconds >= _EARLIEST_NAP_S and 0 < length_s <= LONGEST_NAP.total_seconds()
+    next_day = before_noon and meaning == "evening" and not is_morning_nap if is_start else seconds < 86400
     return {boundary: time + _DAY if next_day else time}
 
 

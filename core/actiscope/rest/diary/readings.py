@@ -16,8 +16,8 @@ from actiscope.recording import Recording
 from actiscope.rest.diary.columns import DateMeaning
 from actiscope.rest.diary.dating import date_record, with_times
 from actiscope.rest.diary.entry import DiaryEntry, device_times
-from actiscope.rest.diary.records import Record, read_moments, time_reader
-from actiscope.text.times import DateOrder
+from actiscope.rest.diary.records import Record, read_moments, style_of
+from actiscope.text.times import DateOrder, parse_date, parse_moment
 
 _WORST_MIN = 120.0
 """A limit further than this from activity's is simply wrong."""
@@ -52,8 +52,8 @@ class Judge:
     automatic: Sequence[Night]
 
     def read(self, records: list[Record], arrangement: int, order: DateOrder, meaning: DateMeaning) -> Reading:
-        reading, read_time = Reading(arrangement, order, meaning), time_reader(records)
-        for record in records:
+        reading, read_time = Reading(arrangement, order, meaning), style_of(records).read
+        for record in (self._with_year(record, order) for record in records):
             try:
                 entry = date_record(record, read_moments(record, read_time), order, meaning, self.clock)
             except InputError as error:
@@ -76,6 +76,14 @@ class Judge:
     def is_recorded(self, entry: DiaryEntry) -> bool:
         start, end = self.limits(entry)
         return start < self.recording.end and end > self.recording.start
+
+    def _with_year(self, record: Record, order: DateOrder) -> Record:
+        """A spreadsheet saves 13 May as it shows it. The year is the one nearest to the recording."""
+        text, start = record.date_text, self.recording.start.date()
+        if parse_date(text, order) or ((moment := parse_moment(text)) and moment.date_text) or order == "ymd":
+            return record
+        days = [day for year in range(start.year - 1, start.year + 2) if (day := parse_date(f"{text} {year}", order))]
+        return replace(record, date_text=min(days, key=lambda day: abs(day - start)).isoformat()) if days else record
 
     def _misfit(self, entry: DiaryEntry) -> float:
         times = device_times(entry, self.clock)

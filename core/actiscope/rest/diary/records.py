@@ -11,10 +11,11 @@ from actiscope.errors import InputError
 from actiscope.night import BOUNDARIES, BOUNDARY_LABELS, Boundary
 from actiscope.rest.diary.columns import DateMeaning, recognise_columns
 from actiscope.rest.diary.entry import DiaryEntry, EntryKind
+from actiscope.rest.diary.time_cells import TimeStyle, time_style
 from actiscope.text.decoding import word_key
 from actiscope.text.numbers import is_missing, parse_number
 from actiscope.text.tables import Row, cell_at
-from actiscope.text.times import Moment, parse_moment
+from actiscope.text.times import Moment
 from actiscope.wording import quoted
 
 Placed = list[tuple[str, Row]]
@@ -91,15 +92,13 @@ def split_calendar_day(record: Record) -> list[Record]:
     return [record] if record.meaning else [half for half in halves if half.cells]
 
 
-def time_reader(records: list[Record]) -> Callable[[str], Moment | None]:
-    """How this log's cells are read. A spreadsheet's habits show only in the cells taken together."""
-    cells = [text for record in records for text in record.cells.values()]
-    if all(re.fullmatch(r"[01]|[01]?[.,]\d+(e-\d+)?", text) for text in cells):
-        return lambda text: Moment(None, round(float(text.replace(",", ".")) * 1440) * 60)
-    if any((number := _whole_number(text)) is not None and number >= 100 for text in cells):
-        # The times were kept as numbers: 0030 has lost its zeros, and 2315 may have become 2,315.
-        return lambda text: parse_moment(text if (number := _whole_number(text)) is None else f"{number:04d}")
-    return parse_moment
+def style_of(records: list[Record]) -> TimeStyle:
+    return time_style([text for record in records for text in record.cells.values()])
+
+
+def names_kinds(rows: Placed, column: int) -> bool:
+    """A column headed Type may as well say Work or Free."""
+    return any(word_key(cell_at(row, column)) in _KINDS for _, row in rows)
 
 
 def read_moments(record: Record, read_time: Callable[[str], Moment | None]) -> dict[Boundary, Moment]:
@@ -148,13 +147,6 @@ def _daytime_records(place: str, day: str, cells: dict[str, str]) -> list[Record
     return records
 
 
-def _whole_number(text: str) -> int | None:
-    """Not 23.00, which is a time."""
-    if not re.fullmatch(r"\d{1,4}(\.0)?|[12][.,\s]\d{3}|\d\.\d+[eE]\+0?[0-3]", text):
-        return None
-    return round(parse_number(text))
-
-
 def _is_remark(row: Row) -> bool:
     """A note or a sum under the table."""
     filled = [cell for cell in row if cell]
@@ -167,7 +159,7 @@ def _number(text: str) -> float | None:
     if clock_style := re.fullmatch(r"(\d{1,2}):(\d\d)(:00)?", text):
         return int(clock_style[1]) * 60.0 + int(clock_style[2])
     try:
-        value = parse_number(re.sub(r"\s*min(ute)?s?\.?$", "", text.lower()))
+        value = parse_number(re.sub(r"\s*min(ute)?s?\.?$", "", text.lower()), decimal_marks=".,")
     except ValueError:
         return None
     return None if math.isnan(value) else value
