@@ -35,6 +35,7 @@ FLAGS = {
     "competing-rest": Flag("Competing rest", "Another quiet stretch of over 90 minutes lies within 3 hours of it."),
     "joined-rest": Flag("Broken rest joined", "The rest was short, so quiet stretches over an hour apart were joined."),
     "trimmed-rest": Flag("Long rest trimmed", "The rest was over 12 hours, so only its main stretch was kept."),
+    "added-rest": Flag("Rest added", "Actiware's rule drops it, as it shares a day with another. Is this day sleep?"),
     "long-rest": Flag("Very long rest", "It lasts over 12 hours: a time may be mistyped, or the device lay unworn."),
     "excluded-time": Flag("Excluded time", "Part of it was excluded by hand.", is_doubt=False),
     "forced-scores": Flag("Forced scores", "Part of it was forced to sleep or wake by hand.", is_doubt=False),

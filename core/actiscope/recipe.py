@@ -106,4 +106,11 @@ class Recipe:
             warnings.append(
                 f"--threshold has no effect on {study.settings.algorithm}. Add --algorithm oakley to use it."
             )
+        settings = study.settings
+        has_length = settings.onset in ("immobile", "sleep")
+        if "onset_minutes" in self.settings and not has_length:
+            warnings.append(f"--onset-minutes has no effect on the onset rule {settings.onset}. Add --onset.")
+        is_inherited = "onset" in self.settings and "onset_minutes" not in self.settings
+        if is_inherited and has_length and settings.onset_minutes != Settings.onset_minutes:
+            warnings.append(f"--onset keeps the length of {settings.onset_minutes:g} min. --onset-minutes changes it.")
         return warnings

@@ -56,3 +56,14 @@ def test_a_doubtful_day_is_flagged(rests, flag):
 def test_a_recording_without_a_night_gives_none(counts):
     recording = Recording(START, 60, np.array(counts, dtype=float))
     assert analyze(recording, propose_study(recording)).nights == ()
+
+
+def test_a_day_sleeper_loses_no_rest_to_the_start_of_the_day():
+    rests = [
+        (f"02-0{day} 08:20", f"02-0{day} 16:20") if day % 2 else (f"02-0{day} 07:40", f"02-0{day} 15:40")
+        for day in (3, 4, 5, 6)
+    ]
+    recording = sleeper(rests)
+    results = analyze(recording, propose_study(recording)).nights
+    assert [result.night.lights_out.day for result in results] == [3, 4, 5, 6]
+    assert sum(result.doubts == ("added-rest",) for result in results) == 2

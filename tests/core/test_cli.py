@@ -133,3 +133,23 @@ def test_a_command_loads_neither_qt_nor_scipy(awd):
         "print(code, [name for name in ('PySide6', 'scipy', 'reportlab') if name in sys.modules])"
     )
     assert subprocess.check_output([sys.executable, "-c", script, "analyze", awd], text=True).endswith("0 []\n")
+
+
+def test_days_can_start_at_another_hour(tmp_path, run):
+    path = write_awd(tmp_path / "day.awd", sleeper([("02-03 08:20", "02-03 16:20"), ("02-04 07:40", "02-04 15:30")]))
+    assert [row["flags"] for row in run("analyze", path).rows] == ["", "added-rest"]
+    assert [row["flags"] for row in run("analyze", path, "--day-start", "0:00").rows] == ["", ""]
+    assert "is not a time" in run("analyze", path, "--day-start", "late").refusal()
+
+
+def test_an_onset_length_that_is_ignored_or_inherited_is_said(awd, run):
+    assert "--onset-minutes has no effect" in run("analyze", awd, "--onset", "none", "--onset-minutes", 5).err
+    assert "keeps the length of 5 min" in run("analyze", awd, "--preset", "insomnia-2020", "--onset", "immobile").err
+
+
+def test_an_export_of_fractional_counts_verifies(tmp_path, run):
+    recording = sleeper(WEEK[:1])
+    lines = [f"{recording.time_of(at)},{count * 1.01:.2f}" for at, count in enumerate(recording.counts)]
+    (tmp_path / "c.csv").write_text("\n".join(["time,counts", *lines]))
+    run("export", tmp_path / "c.csv", "--count-scale", "actiwatch", "--as", "actiware", "-o", tmp_path / "own.csv")
+    assert run("verify", tmp_path / "own.csv").code == 0

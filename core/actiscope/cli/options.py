@@ -21,10 +21,8 @@ from actiscope.rest.diary.columns import DATE_MEANING_LABELS, ROLE_LABELS
 from actiscope.rest.protocol import Protocol, read_protocol
 from actiscope.scoring.algorithms import ALGORITHMS
 from actiscope.settings import EPOCH_LENGTHS, EndRule, Onset, Settings, parse_threshold
-from actiscope.study.proposals import (
-    RestSource,
-)
-from actiscope.text.times import DATE_ORDERS
+from actiscope.study.proposals import RestSource
+from actiscope.text.times import DATE_ORDERS, parse_time
 from actiscope.wording import listed, quoted
 
 _SETTINGS = (
@@ -119,6 +117,7 @@ def add_scoring_options(parser: argparse.ArgumentParser) -> None:
         "--conversion", metavar="NAME", help=f"from raw acceleration to counts: {', '.join(CONVERSIONS)}, or a .toml"
     )
     scoring("--axis", choices=AXES, help="of the raw acceleration (default: z, across the wrist)")
+    scoring("--day-start", metavar="TIME", help="where days are cut (default: 12:00); 00:00 suits day sleepers")
     scoring("--valid-night-pct", type=float, metavar="PERCENT", help="data that a night needs to count in means")
 
 
@@ -161,6 +160,10 @@ def scoring_recipe(arguments: argparse.Namespace) -> Recipe:
     given = {name: value for name in _SETTINGS if (value := getattr(arguments, name)) is not None}
     if arguments.threshold is not None:
         given["threshold"] = parse_threshold(arguments.threshold)
+    if arguments.day_start is not None:
+        if (seconds := parse_time(arguments.day_start)) is None:
+            raise InputError(f"--day-start: {quoted(arguments.day_start)} is not a time such as 18:00.")
+        given["day_start_minute"] = seconds // 60 % 1440
     if (name := arguments.conversion) and Path(name).suffix.lower() == ".toml":
         given["calibration"] = read_conversion(Path(name))
     elif name:

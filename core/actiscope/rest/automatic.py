@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from actiscope.arrays import SLEEP, Flags, Floats, find_runs, list_runs
+from actiscope.arrays import SLEEP, Flags, Floats, find_runs, list_runs, overlap
 from actiscope.night import Choice, Night
 from actiscope.recording import Recording
 from actiscope.scoring.count_scaled import relative_counts
@@ -20,6 +20,7 @@ _THRESHOLD = 40  # whatever threshold scores the night
 _RESTLESS_ABOVE = 49
 _USUAL_COUNTS_PER_MINUTE = 250  # An Actiwatch's mean while moving, to which other makers' counts are scaled.
 _RIVAL_WITHIN_MIN = 180
+_PASSED_OVER_MIN, _OWN_DAY_MIN = 240, 18 * 60
 
 _Chain = list[range]
 
@@ -32,7 +33,7 @@ class _Chosen:
 
 @lru_cache(maxsize=8)
 def automatic_nights(recording: Recording, day_start_minute: int) -> tuple[Night, ...]:
-    """At most one rest interval a day, for a recording with 15, 30, 60 or 120 s epochs."""
+    """About one rest interval a day, for a recording with 15, 30, 60 or 120 s epochs."""
     counts = recording.counts
     if recording.off_wrist is not None:
         counts = np.where(recording.off_wrist, np.nan, counts)
@@ -132,7 +133,20 @@ def _one_a_day(stretches: list[range], recording: Recording, day_start_minute: i
             flags.append("competing-rest")
         if len(span) * minutes > 180:
             results.append(_Chosen(span, tuple(dict.fromkeys(flags))))
-    return results
+    return _with_passed_over(results, _link(stretches, 60 / minutes), minutes)
+
+
+def _with_passed_over(chosen: list[_Chosen], chains: list[_Chain], minutes: float) -> list[_Chosen]:
+    """A day sleeper's rests lie about the start of the day, so that two can share one and Actiware drops either."""
+
+    def apart_min(first: range, second: range) -> float:
+        return abs(first.start + first.stop - second.start - second.stop) / 2 * minutes
+
+    for span in sorted(map(_span, chains), key=len, reverse=True):
+        is_alone = all(apart_min(span, each.span) >= _OWN_DAY_MIN and not overlap(span, each.span) for each in chosen)
+        if len(span) * minutes >= _PASSED_OVER_MIN and is_alone:
+            chosen = [*chosen, _Chosen(span, ("added-rest",))]
+    return sorted(chosen, key=lambda each: each.span.start)
 
 
 def _link(stretches: list[range], largest_gap: float) -> list[_Chain]:

@@ -13,7 +13,7 @@ from actiscope.analysis import Analysis
 from actiscope.arrays import as_slice
 from actiscope.measures.interval_columns import COLUMNS
 from actiscope.measures.intervals import Interval
-from actiscope.measures.printing import print_decimal
+from actiscope.measures.printing import print_decimal, print_measure
 from actiscope.recording import LIGHT_CHANNELS
 
 _LEVELS = ("exposure", "mean", "sd", "max")
@@ -53,10 +53,11 @@ def light_uncertainty(analysis: Analysis, key: str, interval: Interval | None) -
     return max(rounding, _WHITE_LUX) + _SEVENTH_DIGIT * abs(value)
 
 
-def judge_cell(key: str, ours: float, theirs: float | None, uncertainty: float) -> Verdict:
+def judge_cell(key: str, ours: float, theirs: float | None, uncertainty: float, *, averaged: bool = False) -> Verdict:
     if theirs is None or math.isnan(ours):
         return Verdict(theirs is None and math.isnan(ours))
-    if COLUMNS[key].style != "scientific" and float(print_decimal(ours)) == theirs:
+    printed = (print_decimal(ours), print_measure(COLUMNS[key], ours, averaged=averaged))
+    if COLUMNS[key].style != "scientific" and theirs in map(float, printed):
         return Verdict(True)
     if key.endswith("_above"):
         at_threshold = uncertainty > 0 and abs(theirs - ours) <= uncertainty + 0.005
@@ -71,7 +72,7 @@ def judge_summary_cell(key: str, row: str, ours: float, theirs: float | None, un
     uncertainty = max(uncertainties, default=0.0)
     if COLUMNS[key].style == "scientific" and row != "Std Dev(n-1)":
         uncertainty = _COLOUR_SHARE * abs(ours)
-    verdict = judge_cell(key, ours, theirs, uncertainty)
+    verdict = judge_cell(key, ours, theirs, uncertainty, averaged=row not in ("Minimum(n)", "Maximum(n)"))
     if verdict.agrees or verdict.explanation or theirs is None:
         return verdict
     if row == "Minimum(n)" and theirs == 2.15e9 and ours > 2**31:
