@@ -30,6 +30,8 @@ ALGORITHMS = (
     "--preset actilife-sadeh",
     "--algorithm zero-threshold",
     "--preset galland-2012",
+    "--algorithm count-scaled --epoch 60",
+    "--algorithm count-scaled --epoch 60 --scaled-factor 0.3",
     "--preset ray-2014",
 )
 

@@ -132,6 +132,9 @@ class MainWindow(QMainWindow):
         )
         self.welcome.chosen.connect(self.files.open)
         self.files.noticed.connect(self.notices.add)
+        self.files.log_found.connect(self.notices.offer_log)
+        # Later, because importing takes away the button that asks for it.
+        self.notices.log_wanted.connect(self.files.import_log, Qt.ConnectionType.QueuedConnection)
         self.files.finished.connect(self.readout.setText)
         self.files.recent_changed.connect(self._show_recent)
         self.view.pointed_at.connect(lambda text: self.readout.setText(text or _HINT))

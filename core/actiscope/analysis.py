@@ -21,12 +21,13 @@ from actiscope.night import Night, Span, in_bed_from, shared_time
 from actiscope.recording import Details, Recording
 from actiscope.rest.diary.entry import DiaryEntry
 from actiscope.rest.evidence import Evidence
+from actiscope.rest.kinds import second_nights
 from actiscope.rest.nonwear import propose_nonwear, undecided
 from actiscope.scoring.algorithms import algorithm_warnings
 from actiscope.settings import Settings
 from actiscope.study.context import evidence_for
 from actiscope.study.model import Study
-from actiscope.wording import counted
+from actiscope.wording import counted, day_text, listed
 
 TIME_COLUMNS = {
     "bedtime": "Bedtime",
@@ -131,6 +132,8 @@ class Analysis:
                 f"It is scored at {self.recording.epoch_s} s."
             )
         problems += algorithm_warnings(self.study.settings, self.recording.details.count_scale, self.recording.epoch_s)
+        if twice := [day_text(r.date) for r in self.nights if r.in_means and "second-night" in r.flags]:
+            problems.append(f"Two nights of one day both count in the means: {listed(twice[:5])}. Is one a nap?")
         if self.nonwear_proposals:
             stretches = counted(len(self.nonwear_proposals), "still stretch", "still stretches")
             problems.append(f"The device may have lain unworn in {stretches}, scored as worn until reviewed.")
@@ -190,7 +193,8 @@ def analyze(recording: Recording, study: Study) -> Analysis:
     if clock.zone is None and recording.details.utc_offset_min is not None:
         changes = [change.at for _, change in likely_changes(recording)]
     scorer = _scorer_for(study.settings, scored, clock, evidence, proposals, tuple(changes))
-    nights = tuple(map(scorer.result, study.nights))
+    seconds = second_nights(study.nights)
+    nights = tuple(scorer.result(night, night in seconds) for night in study.nights)
     return Analysis(epochs, study, nights, recording, scored, clock, evidence, proposals)
 
 
@@ -204,14 +208,14 @@ class _NightScorer:
     evidence: Evidence
     proposals: tuple[Span, ...]
     clock_changes: tuple[datetime, ...]
-    _results: dict[Night, NightResult] = field(default_factory=dict)
+    _results: dict[tuple[Night, bool], NightResult] = field(default_factory=dict)
 
-    def result(self, night: Night) -> NightResult:
-        if (known := self._results.get(night)) is None:
-            known = self._results[night] = self._measure(night)
+    def result(self, night: Night, is_second: bool) -> NightResult:
+        if (known := self._results.get((night, is_second))) is None:
+            known = self._results[night, is_second] = self._measure(night, is_second)
         return known
 
-    def _measure(self, night: Night) -> NightResult:
+    def _measure(self, night: Night, is_second: bool) -> NightResult:
         scored, recording = self.scored, self.scored.recording
         rest, sleep = find_night(scored, night, self.settings)
         measures = measure_night(scored, night, rest, sleep, self.settings.shortest_awakening_s)
@@ -221,13 +225,15 @@ class _NightScorer:
             sleep_start=recording.time_of(sleep.start) if sleep else None,
             sleep_end=recording.time_of(sleep.stop) if sleep else None,
             measures=measures,
-            flags=self._flags(night, rest, sleep, measures),
+            flags=self._flags(night, rest, sleep, measures, is_second),
             rest=rest,
             sleep=sleep,
             diary=self.evidence.diary_entry(night),
         )
 
-    def _flags(self, night: Night, rest: range, sleep: range | None, measures: dict[str, float]) -> tuple[str, ...]:
+    def _flags(
+        self, night: Night, rest: range, sleep: range | None, measures: dict[str, float], is_second: bool
+    ) -> tuple[str, ...]:
         recording, evidence = self.scored.recording, self.evidence
         is_logged = night.kind == "main" and evidence.diary_entry(night) is not None
         applies = {
@@ -245,6 +251,8 @@ class _NightScorer:
                 evidence.disagreement_min(night) > evidence.protocol.disagreement_min
                 or not evidence.has_activity_rest(night)
             ),
+            "marker-disagrees": evidence.marker_disagrees(night),
+            "second-night": is_second,
             "clock-change": any(in_bed_from(night) - _HOUR < at < night.get_up + _HOUR for at in self.clock_changes),
             "long-rest": night.get_up - night.lights_out > _LONGEST_USUAL_REST,
             "excluded-time": measures["excluded_min"] > 0,

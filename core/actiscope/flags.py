@@ -12,9 +12,9 @@ class Flag:
 
 
 FLAGS = {
-    "excluded": Flag("Excluded", "Excluded by the reviewer, so it counts in no mean.", is_doubt=False),
+    "excluded": Flag("Excluded", "The reviewer left it out, so it counts in no mean.", is_doubt=False),
     "too-little-data": Flag(
-        "Too little data", "Less of it has data than the valid-night limit, so it counts in no mean."
+        "Too little data", "More of it lacks data than a valid night may, so it counts in no mean."
     ),
     "guessed-limit": Flag("Limit guessed", "One end is a guess, so it counts in no mean until it is reviewed."),
     "no-sleep": Flag("No sleep found", "The onset and end rules find no sleep between lights out and get up."),
@@ -28,6 +28,10 @@ FLAGS = {
     "missing-data": Flag("Missing data", "Some epochs in it have no count, and so no score."),
     "diary-disagrees": Flag(
         "Diary and activity disagree", "The sleep log's times lie far from the rest that activity shows."
+    ),
+    "marker-disagrees": Flag("Marker disagrees", "No marker lies near lights out, but one was pressed well after it."),
+    "second-night": Flag(
+        "Second night that day", "A longer night lies within 14 hours. If this is a nap, count it so."
     ),
     "half-diary": Flag("Half-filled diary", "The sleep log gives only one end of it."),
     "not-in-diary": Flag("Not in the diary", "The sleep log lacks this night, so it was found from activity."),

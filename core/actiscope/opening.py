@@ -57,7 +57,7 @@ def propose_study(
 
 
 def read_study(path: str | os.PathLike[str], *, analysis: str | None = None) -> tuple[Recording, Study]:
-    """The recording in a study file, and one of its analyses: by default the one last edited."""
+    """The recording in a study file, and one of its analyses: by default the one last shown in the window."""
     history = load_history(Path(path))
     with reading(Path(path)):
         history.switch_to(analysis or history.current)

@@ -29,6 +29,7 @@ from actiscope.study.proposals import (
     set_timezone,
 )
 from actiscope.study.store import is_study_file, load_history
+from actiscope.wording import quoted
 
 Purpose = Literal["nights", "export", "study"]
 
@@ -89,9 +90,12 @@ class Recipe:
                 study = propose_nights(recording, study, self.rest)
         if self.protocol:
             study = apply_protocol(recording, study, self.protocol)
+        warnings = self._warnings(recording, study) + ([entries.reading] if entries and entries.reading else [])
         if history:
             history.edit("Change for an export", study)
-        return history or History.begin(recording, study), self._warnings(recording, study)
+            if len(history.analyses) > 1 and not self.analysis:
+                warnings.append(f"Of its {len(history.analyses)} analyses, {quoted(history.current)} is used.")
+        return history or History.begin(recording, study), warnings
 
     def _require_epoch(self, recording: Recording, settings: Settings) -> None:
         if (wanted_s := self.settings.get("epoch_s")) and wanted_s not in possible_epoch_lengths(recording, settings):

@@ -126,8 +126,11 @@ class Settings:
 def changed(settings: Settings, **values: Any) -> Settings:
     """A change to how sleep is scored ends the claim that the settings were fitted."""
     new = replace(settings, **values)
-    differs = any(getattr(new, name) != getattr(settings, name) for name in SCORING_FIELDS)
-    return replace(new, fitted="", fitted_scale="") if differs and "fitted" not in values else new
+    return new if score_alike(new, settings) or "fitted" in values else replace(new, fitted="", fitted_scale="")
+
+
+def score_alike(first: Settings, second: Settings) -> bool:
+    return all(getattr(first, name) == getattr(second, name) for name in SCORING_FIELDS)
 
 
 def parse_threshold(text: str) -> Threshold:

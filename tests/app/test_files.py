@@ -191,3 +191,23 @@ def test_what_is_being_typed_is_saved_on_closing(tech, awd, field):
     assert tech.window.close()
     night = read_study(awd.with_suffix(".actiscope"))[1].nights[0]
     assert (night.note if field == "note" else f"{night.lights_out:%H%M}") == "2300"
+
+
+def test_a_log_beside_the_recording_is_offered_and_one_that_is_opened_is_explained(tech, awd):
+    log = awd.with_name("S01 diary.csv")
+    log.write_text("TYPE,START,END\nNIGHT,2026-02-02 22:10,2026-02-03 06:40\n")
+    assert "looks like a sleep log" in tech.message_from(lambda: tech.open(log))
+    tech.open(awd)
+    tech.in_dialog(
+        lambda: tech.click_button(tech.window.notices, "Import"), lambda dialog: tech.click(dialog.ok_button)
+    )
+    assert (tech.cell(0, "lights_out"), tech.notices) == ("22:10", "")
+
+
+def test_the_match_with_actiware_is_not_claimed_for_other_settings(tech, data, tmp_path):
+    (tmp_path / "C.csv").write_bytes(gzip.decompress((data / "actiware/cohort/C1025.csv.gz").read_bytes()))
+    tech.open(tmp_path / "C.csv")
+    tech.click(tech.view.scoring.thresholds[80])
+    assert "Those shown use other settings" in tech.notices
+    tech.click(tech.view.scoring.thresholds[20])
+    assert tech.notices.startswith("All 10,260 epochs")

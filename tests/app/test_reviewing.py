@@ -1,10 +1,11 @@
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QContextMenuEvent, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QLabel, QListWidget
+from PySide6.QtWidgets import QApplication, QLabel, QListWidget, QToolButton
 
 from actiscope.night import BOUNDARIES
 from actiscope_app.commands import COMMANDS
@@ -153,7 +154,8 @@ def test_proposed_non_wear_is_confirmed_or_rejected(tech, tmp_path):
 def test_an_interval_can_be_marked_from_the_keyboard(demo):
     demo.in_dialog_of("mark_interval", lambda dialog: demo.type("\t\t14:00\t15:30\tswim\n"))
     (span,) = demo.workbench.study.spans
-    assert (span.kind, span.start, span.end, span.label) == ("excluded", at("05-04 14:00"), at("05-04 15:30"), "swim")
+    assert (span.kind, span.start, span.end, span.label) == ("excluded", at("05-08 14:00"), at("05-08 15:30"), "swim")
+    assert span.start.date() == demo.workbench.selected.date
 
 
 def test_the_actogram_selects_reads_out_zooms_and_doubles(demo):
@@ -221,7 +223,9 @@ def test_double_scoring_and_the_audit_trail(demo, tmp_path):
     demo.press("M")
     demo.in_dialog_of("new_analysis", lambda dialog: demo.type("Second\n"))
     assert demo.cell(4, "lights_out") == "23:30"
-    assert demo.in_dialog_of("compare", lambda dialog: dialog.headline.text()).startswith("7 of 8")
+    demo.press("A")
+    headline = demo.in_dialog_of("compare", lambda dialog: dialog.headline.text())
+    assert headline == "0 of 1 rest interval agree within 15 minutes at both ends. Not yet reviewed by both: 7 more."
     demo.choose(demo.view.queue.analysis_box, "Analysis 1")
     assert demo.cell(4, "lights_out") == "00:54"
     demo.will_choose(tmp_path / "audit.csv")
@@ -272,3 +276,48 @@ def test_the_selected_night_stays_in_view_when_the_actogram_shrinks_unless_it_wa
     assert shows_night_at_height(140)
     days.row_bar.triggerAction(days.row_bar.SliderAction.SliderToMinimum)
     assert not shows_night_at_height(120)
+
+
+def test_a_paper_log_can_be_typed_from_left_to_right_over_an_imported_one(demo):
+    demo.click_cell(0, "bedtime")
+    demo.type("23:40\t23:55\t7:30\t7:45\n")
+    assert [demo.cell(0, key) for key in BOUNDARIES] == ["23:40", "23:55", "07:30", "07:45"]
+
+
+def test_the_keys_go_on_reviewing_after_the_mouse_was_used(demo):
+    panel, before = demo.view.this_night, demo.workbench.study.settings
+    demo.click(demo.view.scoring.algorithm)
+    demo.view.scoring.algorithm.hidePopup()
+    demo.return_to_window()
+    demo.press("Down", "N")
+    demo.type("slip")
+    demo.press("Esc", "N")
+    demo.type("kept")
+    demo.click(next(each for each in panel.findChildren(QToolButton) if each.text() == "Accept"))
+    demo.press("J")
+    assert demo.view.has_review_focus()
+    assert demo.workbench.study.settings == before
+    assert [night.note for night in demo.workbench.study.nights if night.note] == ["kept"]
+
+
+def test_a_night_that_may_be_unworn_is_not_accepted_before_that_is_settled(tech, tmp_path):
+    recording = sleeper(WEEK)
+    counts = recording.counts.copy()
+    counts[recording.epochs_between(at("02-02 22:30"), at("02-03 06:30"))] = 0
+    tech.open(write_awd(tmp_path / "S01.awd", replace(recording, counts=counts)))
+    tech.press("A")
+    assert (tech.workbench.study.nights[0].status, tech.view.refusal.text()[:9]) == ("proposed", "First say")
+    tech.press("R", "A")
+    assert tech.workbench.study.nights[0].status == "accepted"
+
+
+@pytest.mark.parametrize(
+    ("typed", "is_taken"), [("31/02/1971", False), ("1.2.2171", False), ("1971", True), ("2/28/65", True)]
+)
+def test_a_date_of_birth_must_be_possible(demo, typed, is_taken):
+    def enter(dialog):
+        dialog.lines["birth_date"].setText(typed)
+        demo.click(dialog.ok_button)
+
+    demo.in_dialog_of("case", enter)
+    assert (demo.workbench.study.case.birth_date == typed) == is_taken

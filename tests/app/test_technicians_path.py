@@ -73,8 +73,8 @@ def test_nine_nights_of_an_actiwatch_with_its_diary(tech, data, tmp_path):
     assert {row["source"] for row in assert_window_csv_and_pdf_agree(tech, tmp_path)} == {"diary"}
 
 
-def test_fourteen_real_nights_from_the_keyboard_alone(tech, data, cohort, tmp_path):
-    name = next(name for name, recording in cohort.items() if len(recording._vendor.report.nights) == 14)
+def test_fourteen_real_nights_from_the_keyboard_alone(tech, data, tmp_path):
+    name = "P1124.csv.gz"
     tech.open(shutil.copy(data / "actiware/cohort" / name, tmp_path))
     assert "14 nights" in tech.notices
     assert "match Actiware" in tech.notices

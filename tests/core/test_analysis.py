@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from actiscope import InputError, Night, Recording, Settings, Span, Study, analyze, load_preset, propose_study
 from actiscope.measures.measure import summarise_clock_times
 from actiscope.measures.printing import print_decimal, print_scientific
-from actiscope.reports.summaries import mean_and_sd
+from actiscope.reports.summaries import describe_mean, mean_and_sd
 from helpers.make import START, WEEK, at, sleeper
 
 
@@ -174,3 +174,13 @@ def test_numbers_print_as_in_actiware(value, text):
 
 def test_colour_light_prints_with_three_digits():
     assert [print_scientific(value) for value in (0, 0.2925, 2.84e15)] == ["0.00E+00", "2.93E-01", "2.84E+15"]
+
+
+def test_a_second_night_on_one_day_is_doubted_until_it_is_a_nap():
+    recording = sleeper(WEEK)
+    study, extra = propose_study(recording), Night(at("02-03 18:00"), at("02-03 20:00"), status="edited")
+    twice = analyze(recording, replace(study, nights=(*study.nights, extra)))
+    assert [result.night for result in twice.nights if "second-night" in result.doubts] == [extra]
+    assert twice.problems == ("Two nights of one day both count in the means: Tue 3 Feb. Is one a nap?",)
+    assert describe_mean(twice) == "Mean of 5–6"
+    assert analyze(recording, replace(study, nights=(*study.nights, replace(extra, kind="nap")))).problems == ()

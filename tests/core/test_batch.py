@@ -4,6 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pytest
+from pypdf import PdfReader
 
 from actiscope.batch.run import run_batch
 from actiscope.batch.work import Plan
@@ -11,6 +12,7 @@ from actiscope.batch.worklist import list_work
 from actiscope.errors import Cancelled
 from actiscope.opening import open_for_review
 from actiscope.recipe import Recipe
+from actiscope.reports.exports import EXPORTS
 from actiscope.reports.layout import Layout
 from helpers.make import WEEK, sleeper, write_awd
 
@@ -140,3 +142,23 @@ def test_dates_choose_between_the_logs_of_two_visits(tmp_path):
         rows = f"id,lights_out,get_up\nS01,2026-0{month}-02 22:10,2026-0{month}-03 06:40\n"
         (tmp_path / f"visit{month}.csv").write_text(rows)
     assert batch(tmp_path, kinds=()).outcomes[path].subject["diary"] == "visit2.csv"
+
+
+def test_exports_beside_a_recording_are_neither_recordings_nor_logs(tmp_path, run):
+    path = write_awd(tmp_path / "S01.awd", sleeper(WEEK))
+    for kind in set(EXPORTS) - {"study", "pdf", "png"}:
+        run("export", path, "--as", kind, "-o", tmp_path / f"S01-{kind}{EXPORTS[kind].suffix}")
+    result = batch(tmp_path, kinds=("epochs", "actiware"))
+    assert (list(result.outcomes), result.outcomes[path].subject["diary"], result.unused_logs) == ([path], "", [])
+    assert [item.path for item in list_work(tmp_path)] == [path]
+
+
+@pytest.mark.parametrize(("deidentify", "shown"), [(False, "Kim"), (True, "Analysis 2")])
+def test_results_name_the_analysis_when_there_are_several(tmp_path, deidentify, shown):
+    keeper, _ = open_for_review(write_awd(tmp_path / "S01.awd", sleeper(WEEK)), tmp_path / "rescue")
+    keeper.history.add_analysis("Kim", keeper.history.study)
+    keeper.keep()
+    (outcome,) = batch(tmp_path, layout=Layout(deidentify=deidentify)).outcomes.values()
+    first_page = PdfReader(tmp_path / "out" / outcome.outputs[0]).pages[0].extract_text()
+    assert (outcome.subject["analysis"], shown in first_page) == (shown, True)
+    assert ("Kim" in first_page + outcome.subject["warnings"]) == (not deidentify)

@@ -130,7 +130,7 @@ def test_a_rest_that_swallowed_the_evening_is_doubted_and_offers_the_marker_insi
     markers[plain.epochs_between(at("02-02 21:30"), plain.end).start] = True
     recording = replace(plain, markers=markers)
     analysis = analyze(recording, propose_study(recording))
-    assert [result.doubts for result in analysis.nights] == [("long-rest",), ()]
+    assert [result.doubts for result in analysis.nights] == [("marker-disagrees", "long-rest"), ()]
     night = analysis.study.nights[0]
     assert analysis.evidence.candidates(night, "lights_out")["marker"] == at("02-02 21:30")
     assert "marker" not in analysis.evidence.candidates(night, "get_up")

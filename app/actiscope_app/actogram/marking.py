@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QMenu
 
 from actiscope.epochs import is_converted
 from actiscope.errors import InputError
-from actiscope.night import SPAN_LABELS, Kind, Span, SpanKind
+from actiscope.night import SPAN_LABELS, Kind, Night, Span, SpanKind
+from actiscope.rest.kinds import is_same_day
 from actiscope.study.night_edits import snapped_limits
 from actiscope.study.span_edits import add_span, decide_nonwear, remove_spans
 from actiscope.wording import duration_text
@@ -60,7 +61,9 @@ def offer_to_mark(plot: TimePlot, first: datetime, second: datetime, position: Q
 
     clock, length = workbench.analysis.clock, duration_text((end - start).total_seconds() / 60)
     menu = _menu(plot, f"{clock.dated_text(start)} – {clock.text(end)}, {length}")
-    _add(menu, {text: partial(add_night, kind) for kind, text in NIGHT_CHOICES.items()})
+    has_night = any(is_same_day(Night(start, end), night) for night in workbench.study.nights if night.kind == "main")
+    choices = reversed(NIGHT_CHOICES.items()) if has_night else NIGHT_CHOICES.items()
+    _add(menu, {text: partial(add_night, kind) for kind, text in choices})
     _add(menu, {text: partial(add, kind) for kind, text in SPAN_CHOICES.items()})
     menu.aboutToHide.connect(plot.clear_drawn)
     menu.popup(position)

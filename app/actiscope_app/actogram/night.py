@@ -72,6 +72,11 @@ class NightPlot(TimePlot):
         if (excess := tags["lights_out"][1].right() + 2 - tags["final_wake"][1].left()) > 0:
             for boundary, direction in zip(BOUNDARIES, (-1, -1, 1, 1), strict=True):
                 tags[boundary][1].translate(direction * excess / 2, 0)
+        for (x, tag, _), (_, other, _) in ((tags["bedtime"], tags["lights_out"]), (tags["get_up"], tags["final_wake"])):
+            is_in_view = track.rect.left() <= x <= track.rect.right()
+            shift = (max(-tag.left(), 0) - max(tag.right() - self.viewport().width(), 0)) * is_in_view
+            tag.translate(shift, 0)
+            other.translate(shift * tag.intersects(other), 0)
         return tags
 
     def paint_tracks(self, painter: QPainter) -> None:

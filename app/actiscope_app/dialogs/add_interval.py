@@ -11,12 +11,12 @@ from actiscope_app.dialogs.form import FormDialog
 from actiscope_app.widgets import choice_box, show_choice
 
 
-def ask_for_night(parent: QWidget, editor: NightEditor) -> Night | None:
+def ask_for_night(parent: QWidget, editor: NightEditor, likely: date) -> Night | None:
     dialog = FormDialog(parent, "Add night or nap", "Add")
     days, free = _days(editor), editor.free_evenings()
     kind = choice_box("Kind", {"main": "Night, by the date of its evening", "nap": "Nap, by its own date"})
     day = choice_box("Date", {key: day_text(each, year=True) for key, each in days.items()})
-    show_choice(day, (free[0] if free else editor.clock.face(editor.recording.start).date()).isoformat())
+    show_choice(day, (free[0] if free else likely).isoformat())
     show_choice(kind, "main" if free else "nap")
     start, end = _time_field("Lights out", "23:15"), _time_field("Get up", "7:00")
     for title, field in (("&Kind", kind), ("&Date", day), ("&Lights out", start), ("&Get up", end)):
@@ -38,11 +38,11 @@ def ask_for_night(parent: QWidget, editor: NightEditor) -> Night | None:
     return night() if dialog.run() else None
 
 
-def ask_for_span(parent: QWidget, editor: NightEditor) -> Span | None:
+def ask_for_span(parent: QWidget, editor: NightEditor, likely: date) -> Span | None:
     dialog, days = FormDialog(parent, "Mark an interval", "Mark"), _days(editor)
     kind = choice_box("Kind", {key: text for key, text in SPAN_LABELS.items() if key != "worn"})
     day = choice_box("Date", {key: day_text(each, year=True) for key, each in days.items()})
-    show_choice(day, editor.clock.face(editor.recording.start).date().isoformat())
+    show_choice(day, likely.isoformat())
     start, end = _time_field("From", "14:00"), _time_field("To", "15:30, or 2026-03-21 15:30")
     name = QLineEdit(maxLength=200, placeholderText="Optional")
     for title, field in (("&Kind", kind), ("&Date", day), ("&From", start), ("&To", end), ("&Name or reason", name)):

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialogButtonBox, QLineEdit, QWidget
 from actiscope.analysis import analyze
 from actiscope.errors import ActiscopeError
 from actiscope.files import write_file
-from actiscope.reports.comparison import comparison_headline, comparison_rows
+from actiscope.reports.comparison import UNREVIEWED, comparison_headline, comparison_rows
 from actiscope.reports.exports import csv_content
 from actiscope.reports.layout import Layout
 from actiscope.study.history import History
@@ -26,7 +26,7 @@ def ask_for_new_analysis(parent: QWidget, history: History) -> bool:
     )
     dialog.form.addRow("&Name", name)
     dialog.form.addRow("&Start from", basis)
-    dialog.form.addRow(label("Either way it keeps the settings, the sleep log and the time zone.", "muted", wrap=True))
+    dialog.form.addRow(label("Either way it keeps the patient, settings, sleep log and time zone.", "muted", wrap=True))
     name.selectAll()
     name.setFocus()
 
@@ -68,7 +68,8 @@ class CompareDialog(ViewDialog):
         heading, *rows = self._rows
         model = self.table.content
         model.text_columns, model.strong_rows = {0, 1}, {len(rows) - 1}
-        model.caution_rows = {at for at, cells in enumerate(rows) if cells[1] not in ("Agree", "")}
+        model.caution_rows = {at for at, cells in enumerate(rows) if cells[1] not in ("Agree", UNREVIEWED, "")}
+        model.faint_rows = {at for at, cells in enumerate(rows) if cells[1] == UNREVIEWED}
         self.table.show_rows(["\n".join(text.rsplit(" ", 1)) for text in heading], rows)
 
     def _export(self) -> None:

@@ -7,6 +7,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QDialogButtonBox, QLineEdit, QWidget
 
 from actiscope.batch.run import BatchResult
@@ -74,7 +76,8 @@ class BatchDialog(FormDialog):
 
 class BatchResultDialog(ViewDialog):
     def __init__(self, parent: QWidget, result: BatchResult, folder: Path) -> None:
-        self.table = TextTable("Files")
+        self.table, self.detail = TextTable("Files"), label(wrap=True)
+        self.table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         outcomes = sorted(result.outcomes.items(), key=lambda item: not item[1].failure)
         rows = [
             [
@@ -93,7 +96,13 @@ class BatchResultDialog(ViewDialog):
         self.table.show_rows(["File", "Result", "Valid nights", "Sleep log", "Cause or warnings"], rows)
         self.table.horizontalHeader().setStretchLastSection(True)
         where = label(f"The reports, nights.csv, subjects.csv and failures.csv are in {folder}", "muted", wrap=True)
-        super().__init__(parent, "Batch", (1150, 520), label(result.headline, "heading"), where, self.table)
+        super().__init__(
+            parent, "Batch", (1150, 520), label(result.headline, "heading"), where, self.table, self.detail
+        )
+        self.table.selectionModel().currentRowChanged.connect(lambda index: self.detail.setText(rows[index.row()][-1]))
+        self.table.selectRow(0)
+        show_folder = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(str(folder.absolute())))
+        self.buttons.addButton(button("Open the &folder", show_folder), QDialogButtonBox.ButtonRole.ActionRole)
 
 
 class WorklistDialog(ViewDialog):

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 
 from actiscope.recording import Details
-from actiscope.study.case import CASE_LABELS, Case
+from actiscope.study.case import CASE_LABELS, Case, require_birth_date
 from actiscope.wording import WEEKDAYS
 from actiscope_app.dialogs.form import FormDialog
 from actiscope_app.dialogs.messages import confirm
@@ -39,10 +40,13 @@ class CaseDialog(FormDialog):
             self.form.addRow(CASE_LABELS[name], text)
         self.setMinimumWidth(640)
         self.resize(700, 560)
+        self.on_accept = self.case
 
     def case(self) -> Case:
         values: dict[str, Any] = {name: line.text().strip() for name, line in self.lines.items()}
         values |= {name: text.toPlainText().strip() for name, text in self.texts.items()}
+        if values["birth_date"] != self._shown.birth_date:
+            require_birth_date(values["birth_date"], date.today())
         values["free_days"] = tuple(day for day, box in enumerate(self.free_days) if box.isChecked())
         return replace(
             self._case, **{name: value for name, value in values.items() if value != getattr(self._shown, name)}

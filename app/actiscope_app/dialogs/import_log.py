@@ -146,12 +146,13 @@ class ImportLogDialog(FormDialog):
             rows.append([{"nap": "Nap", "off-wrist": "Off-wrist"}.get(entry.kind or "", "Rest"), *times])
         self.preview.show_rows(["Kind", *(BOUNDARY_LABELS[boundary] for boundary in BOUNDARIES)], rows)
         first, last = (day_text(clock.face(time), year=True) for time in (self._recording.start, self._recording.end))
-        notes = [f"{counted(len(rows), 'entry', 'entries')} for the recording of {first} to {last}.", *diary.notes[:4]]
+        notes = [f"{counted(len(rows), 'entry', 'entries')} for the recording of {first} to {last}.", diary.reading]
+        notes += diary.notes[:4]
         if kept := sum(map(is_reviewed, study.nights)):
             notes.append(
                 f"Kept as you reviewed them: {counted(kept, 'night')}. The log's times are offered there as candidates."
             )
-        self.summary.setText(" ".join(notes))
+        self.summary.setText(" ".join(filter(None, notes)))
 
 
 def _capitalised(labels: Mapping[Any, str]) -> dict[object, str]:

@@ -1,8 +1,8 @@
 """Opening, importing, saving and exporting."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import cast
@@ -11,12 +11,14 @@ from PySide6.QtCore import QLockFile, QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from actiscope.analysis import Analysis, analyze
+from actiscope.batch.finding import log_beside
 from actiscope.demo import make_demo
 from actiscope.errors import ActiscopeError, AmbiguityError, InputError, reading
 from actiscope.files import recording_stem, safe_name, same_file, write_file
 from actiscope.opening import is_sleep_log, open_for_review
 from actiscope.progress import Progress, part_of
 from actiscope.readers.source import ReadOptions
+from actiscope.readers.unsupported import IS_SLEEP_LOG
 from actiscope.reports.deidentify import code_of
 from actiscope.reports.guard import require_expendable
 from actiscope.study.history import History
@@ -44,11 +46,19 @@ from actiscope_app.tasks import TaskBar
 from actiscope_app.workbench import Workbench
 from actiscope_resources import FOLDER
 
-_Opened = tuple[Keeper, list[str], Analysis, Check | None]
+
+@dataclass(frozen=True)
+class _Opened:
+    keeper: Keeper
+    analysis: Analysis
+    check: Check | None
+    notices: Sequence[str] = ()
+    log: Path | None = None
 
 
 class FileHandlers(QObject):
     noticed = Signal(list)
+    log_found = Signal(Path)
     finished = Signal(str)
     recent_changed = Signal()
 
@@ -102,7 +112,8 @@ class FileHandlers(QObject):
                 progress=part_of(progress, 0, 0.95),
             )
             with reading(path):
-                return keeper, notices, *_first_results(keeper.history)
+                analysis, check = _first_results(keeper.history)
+            return _Opened(keeper, analysis, check, notices, log_beside(path, analysis.details))
 
         if self.may_leave():
             self._tasks.run(
@@ -112,7 +123,7 @@ class FileHandlers(QObject):
     def open_demo(self) -> None:
         if self.may_leave():
             history = History.begin(*make_demo(), self._preferences.reviewer)
-            self._show(None, (Keeper(history, None, self._preferences.rescue_folder), [], *_first_results(history)))
+            self._show(None, _Opened(Keeper(history, None, self._preferences.rescue_folder), *_first_results(history)))
 
     def open_dropped(self, path: Path) -> None:
         if self._workbench.is_open and is_sleep_log(path):
@@ -148,20 +159,21 @@ class FileHandlers(QObject):
 
     def _ask_and_open(self) -> None:
         if path := ask_open_path(self._window, "Open a recording or study", self.folder, RECORDINGS):
-            self.open(path)
+            self.open_dropped(path)
 
     def _show(self, path: Path | None, opened: _Opened) -> None:
-        keeper, notices, analysis, check = opened
         self.release_lock()
         self.opened_path, self.inputs = path, [path] if path else []
-        self._workbench.open(keeper, analysis, check)
-        recording = analysis.recording
+        self._workbench.open(opened.keeper, opened.analysis, opened.check)
+        recording = opened.analysis.recording
         log.info("Opened %s: %d epochs of %d s", recording.details.format, len(recording), recording.epoch_s)
         if path:
             self.remember_folder(path)
             self._preferences.add_recent(path)
             self.recent_changed.emit()
-        self.noticed.emit(notices)
+        self.noticed.emit(list(opened.notices))
+        if opened.log:
+            self.log_found.emit(opened.log)
         self._note_study_file()
 
     def _ask_and_open_table(self) -> None:
@@ -178,6 +190,8 @@ class FileHandlers(QObject):
             self.open(path, dialog.options())
 
     def _not_opened(self, path: Path, options: ReadOptions, error: Exception) -> None:
+        if isinstance(error, InputError) and is_sleep_log(path):
+            error = InputError(f"{path.name}: {IS_SLEEP_LOG}")
         if not isinstance(error, AmbiguityError):
             show_error(self._window, "The file was not opened", error)
             return

@@ -1,10 +1,10 @@
 """Reviewing night by night."""
 
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import partial
 
-from actiscope.night import BOUNDARIES, BOUNDARY_LABELS, Night, Origin, shared_time
+from actiscope.night import BOUNDARIES, BOUNDARY_LABELS, Night, Origin, Span, shared_time
 from actiscope.rest.protocol import ORIGIN_KEYS
 from actiscope.study.night_edits import time_of, toggled
 from actiscope_app.actions import Handlers
@@ -52,9 +52,19 @@ class ReviewHandlers:
         assert selected is not None  # These commands are disabled without one.
         return selected.night
 
+    @property
+    def _day(self) -> date:
+        """The one that a new interval is most likely meant for."""
+        analysis, selected = self._workbench.analysis, self._workbench.selected
+        return selected.date if selected else analysis.clock.face(analysis.recording.start).date()
+
     def _accept(self) -> None:
         night = self._night
+        self._view.queue.list.setFocus()  # The next key is for the review, and not for the note.
         if night.status == "proposed":
+            if self._proposals():
+                self._workbench.refuse("First say whether it was worn: O for off-wrist, R for worn.")
+                return
             self._workbench.change_night("Accept night", night, lambda _: toggled(night, "accepted"))
         self._workbench.select_first_waiting(after_selected=True)
 
@@ -85,10 +95,10 @@ class ReviewHandlers:
         take_candidate(self._workbench, self._workbench.boundary, origin)
 
     def _decide_nonwear(self, *, accept: bool) -> None:
-        proposals = self._workbench.analysis.nonwear_proposals
-        decide_proposals(
-            self._workbench, [p for p in proposals if shared_time(self._night, p.start, p.end)], accept=accept
-        )
+        decide_proposals(self._workbench, self._proposals(), accept=accept)
+
+    def _proposals(self) -> list[Span]:
+        return [p for p in self._workbench.analysis.nonwear_proposals if shared_time(self._night, p.start, p.end)]
 
     def _toggle_nap(self) -> None:
         night = self._night
@@ -96,9 +106,9 @@ class ReviewHandlers:
         self._workbench.change_night("Count as nap" if new.kind == "nap" else "Count as night", night, lambda _: new)
 
     def _add_night(self) -> None:
-        if night := ask_for_night(self._view, self._workbench.editor):
+        if night := ask_for_night(self._view, self._workbench.editor, self._day):
             self._workbench.change_night("Add nap" if night.kind == "nap" else "Add night", None, lambda _: night)
 
     def _mark_interval(self) -> None:
-        if span := ask_for_span(self._view, self._workbench.editor):
+        if span := ask_for_span(self._view, self._workbench.editor, self._day):
             mark_span(self._workbench, span)

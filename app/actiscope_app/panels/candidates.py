@@ -55,7 +55,7 @@ class CandidateBar(QWidget):
         choice.setFont(small_font())
         choice.setFixedHeight(21)
         choice.setMinimumWidth(60)
-        choice.setMaximumWidth(116)
+        choice.setMaximumWidth(130)
         choice.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         choice.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # Each has a key of its own.
         choice.setAccessibleName(f"Take {BOUNDARY_LABELS[boundary].lower()} from {ORIGIN_LABELS[origin].lower()}")
@@ -76,7 +76,7 @@ class CandidateBar(QWidget):
             reason.setText(choice.reason if choice else "")
             for origin, key in ORIGIN_KEYS.items():
                 button, time = self.buttons[boundary, origin], found.get(origin)
-                button.setText(f"{key}  {ORIGIN_LABELS[origin]} {analysis.clock.text(time, seconds=False) or '–'}")
+                button.setText(f"{key}  {ORIGIN_LABELS[origin]} {analysis.clock.text(time) or '–'}")
                 button.setToolTip(tooltip(f"Use this time (key {key})" if time else _NOT_FOUND[origin]))
                 button.setEnabled(time is not None)
                 button.setChecked(bool(choice and choice.origin == origin))

@@ -1,13 +1,17 @@
 """The strip of messages about the file, the clock, saving and the check against Actiware."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from pathlib import Path
 from typing import Literal
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLabel, QToolButton, QWidget
 
 from actiscope.clock import clock_notices
+from actiscope.settings import score_alike
+from actiscope.study.proposals import blank_study
+from actiscope.validation.actiware_check import Check
 from actiscope_app.actions import Actions
 from actiscope_app.theme import icon, theme
 from actiscope_app.widgets import button, column, label, row
@@ -20,17 +24,20 @@ _SHOWN_AT_FIRST = 2
 class Notice:
     level: Literal["error", "warning", "info", "accepted"]
     text: str
-    buttons: tuple[tuple[str, str], ...] = ()
-    """Each with its text and the name of its command."""
+    buttons: tuple[tuple[str, str | Path], ...] = ()
+    """Each with its text, and the name of its command or the sleep log that it imports."""
 
 
 class Notices(QWidget):
     """A failure to save cannot be dismissed. The others stay in the report after they have been."""
 
+    log_wanted = Signal(Path)
+
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__()
         self._workbench, self._actions = workbench, actions
         self._from_opening: list[str] = []
+        self._log_beside: Path | None = None
         self._dismissed: set[str] = set()
         self._expanded = False
         self.shown: list[Notice] = []
@@ -42,6 +49,10 @@ class Notices(QWidget):
 
     def add(self, texts: list[str]) -> None:
         self._from_opening += texts
+        self.refresh()
+
+    def offer_log(self, path: Path) -> None:
+        self._log_beside = path
         self.refresh()
 
     def show_all(self) -> None:
@@ -63,7 +74,7 @@ class Notices(QWidget):
             self._rows.addWidget(self._row(notice, len(notices) - len(visible) if notice is visible[-1] else 0))
 
     def _start_over(self) -> None:
-        self._from_opening, self._dismissed, self._expanded = [], set(), False
+        self._from_opening, self._dismissed, self._expanded, self._log_beside = [], set(), False, None
 
     def _gather(self) -> list[Notice]:
         if not self._workbench.is_open:
@@ -79,9 +90,9 @@ class Notices(QWidget):
             retry = () if failure.is_conflict else (("Try again", "save_now"),)
             notices.append(Notice("error", f"{failure.cause} {safety}", (*retry, ("Save study as…", "save_as"))))
         if check and check.checked_anything:
-            notices.append(
-                Notice("warning" if check.differences else "accepted", check.headline, (("Details…", "check"),))
-            )
+            notices.append(self._about_check(check))
+        if (log := self._log_beside) and not analysis.study.diary:
+            notices.append(Notice("info", f"{log.name} seems to be its sleep log.", (("Import…", log),)))
         notices += [Notice("warning", text) for text in self._from_opening]
         about_clock = clock_notices(analysis.original, analysis.clock)
         for text in analysis.problems:
@@ -94,6 +105,17 @@ class Notices(QWidget):
             notices.append(Notice("info", f"This demo week is synthetic; it is nobody's recording.{kept}"))
         return notices
 
+    def _about_check(self, check: Check) -> Notice:
+        details, analysis = (("Details…", "check"),), self._workbench.analysis
+        if check.differences:
+            return Notice("warning", check.headline, details)
+        own, in_use = blank_study(analysis.original).settings, analysis.study.settings
+        is_own_epoch = analysis.recording.epoch_s == (own.epoch_s or analysis.original.epoch_s)
+        if is_own_epoch and score_alike(replace(in_use, epoch_s=own.epoch_s), own):
+            return Notice("accepted", check.headline, details)
+        text = "With the export's own settings the numbers match Actiware. Those shown use other settings."
+        return Notice("info", text, details)
+
     def _row(self, notice: Notice, hidden: int) -> QWidget:
         colours, symbol = theme(), QLabel()
         colour = {"error": colours.error, "warning": colours.caution, "accepted": colours.good}.get(notice.level)
@@ -103,7 +125,10 @@ class Notices(QWidget):
         layout = row(symbol, margins=(10, 2), spacing=8)
         layout.addWidget(label(notice.text, wrap=True), 1)
         for text, command in notice.buttons:
-            layout.addWidget(button(text, self._actions[command].trigger))
+            act = (
+                partial(self.log_wanted.emit, command) if isinstance(command, Path) else self._actions[command].trigger
+            )
+            layout.addWidget(button(text, act))
         if hidden:
             layout.addWidget(button(f"{hidden} more", self._expand))
         if notice.level != "error":

@@ -24,6 +24,8 @@ class QueuePanel(QWidget):
         self._name = ElidedLabel("heading")
         self._facts = [ElidedLabel("muted") for _ in range(5)]
         self.analysis_box = choice_box("Analysis", {})
+        self.analysis_box.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.analysis_box.setToolTip("Reports and batches use the analysis that is chosen here.")
         self.progress = label(role="muted")
         self._model, self.list = TextModel(), QListView()
         self.list.setModel(self._model)
@@ -91,6 +93,7 @@ class QueuePanel(QWidget):
         name = self.analysis_box.currentData()
         finish_typing()
         self._workbench.history.switch_to(name)
+        self._workbench.keep()
         self._workbench.refresh()
 
 

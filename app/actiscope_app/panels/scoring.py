@@ -112,7 +112,8 @@ class ScoringPanel(QWidget):
         form.addRow("Counts", self._counts)
         boxes = (self.preset, self.onset, self.end_rule, self.epoch, self.conversion, self.algorithm, self.axis)
         for field in (*boxes, self.custom_threshold, self.onset_minutes, self.end_minutes):
-            field.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+            # After a choice with the mouse, Down must go to the next night and not to the next algorithm.
+            field.setFocusPolicy(Qt.FocusPolicy.TabFocus if field in boxes else Qt.FocusPolicy.StrongFocus)
             field.installEventFilter(self)
         self.setLayout(column(label("Scoring", "heading"), form, margins=(10, 8)))
 

@@ -127,7 +127,7 @@ class SleepLogPanel(QWidget):
         self.footer.content.strong_rows = {0}
         self._scroll = QScrollBar(Qt.Orientation.Horizontal)
         for table in (self.table, self.footer):
-            table.content.text_columns = {0}
+            table.content.text_columns = range(1 + len(TIME_COLUMNS))  # So that times with and without seconds line up.
             table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
             self._scroll.valueChanged.connect(table.horizontalScrollBar().setValue)
         self.setLayout(column(self.table, self.footer, self._scroll, spacing=0))
@@ -153,7 +153,7 @@ class SleepLogPanel(QWidget):
         self._is_syncing = True
         reshaped = model.show(_HEADING, _Rows(analysis))
         self._is_syncing = False
-        self.footer.content.show(_HEADING, [[f"Mean of {analysis.summary['tib_min'].n}", *means], ["SD", *sds]])
+        self.footer.content.show(_HEADING, [[summaries.describe_mean(analysis), *means], ["SD", *sds]])
         if not self._workbench.is_previewing:
             self._fit_columns()
         if reshaped:
@@ -173,7 +173,11 @@ class SleepLogPanel(QWidget):
             if t
         )
         name = "Wed 30 May (nap)" if any(result.night.kind == "nap" for result in analysis.nights) else "Wed 30 May"
-        samples = [name, *[time + " (2nd)" * repeated] * len(TIME_COLUMNS), *["000.00"] * len(SLEEP_MEASURES)]
+        samples = [
+            max(name, summaries.describe_mean(analysis), key=len),
+            *[time + " (2nd)" * repeated] * len(TIME_COLUMNS),
+            *["000.00"] * len(SLEEP_MEASURES),
+        ]
         needs = [
             max(map(measure, [sample, *heading.split("\n")])) + 10
             for sample, heading in zip(samples, _HEADING, strict=True)

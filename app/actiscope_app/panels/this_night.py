@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QSizePolicy, QWidget
 
 from actiscope.analysis import NightResult
@@ -49,14 +50,15 @@ class NightPanel(QWidget):
         parts = (
             row(self.title, self._status),
             row(*buttons[:2]),
+            self._nonwear,
             grid,
             self.note,
             self.remarks,
-            self._nonwear,
             self.diary,
         )
         self.setLayout(column(*parts, STRETCH, margins=(10, 8), spacing=7))
         self.note.editingFinished.connect(self._save_note)
+        QShortcut(QKeySequence("Esc"), self.note, self._drop_note, context=Qt.ShortcutContext.WidgetShortcut)
         workbench.changed.connect(self._refresh)
         workbench.selection_changed.connect(self._refresh)
 
@@ -68,7 +70,8 @@ class NightPanel(QWidget):
         for key, value in self.values.items():
             value.setText(self._value_text(selected, key) if selected else "–")
         remarks = [f"{FLAGS[flag].label}. {FLAGS[flag].explanation}" for flag in selected.flags] if selected else []
-        for widget, text in ((self.remarks, "\n".join(remarks)), (self.diary, summaries.describe_answers(selected))):
+        asides = "\n".join(filter(None, (summaries.describe_answers(selected), self._about_final_wake())))
+        for widget, text in ((self.remarks, "\n".join(remarks)), (self.diary, asides)):
             widget.setText(text)
             widget.setVisible(bool(text))
         self._nonwear.setVisible(selected is not None and "possible-non-wear" in selected.flags)
@@ -78,9 +81,17 @@ class NightPanel(QWidget):
             self.note.setCursorPosition(0)
             self.note.setToolTip(tooltip(self.note.text()))
 
+    def _about_final_wake(self) -> str:
+        is_unused = self._workbench.study.settings.end_rule == "actiware" and self._workbench.boundary == "final_wake"
+        return "Final wake changes no result while sleep ends by Actiware's rule. See End, above." * is_unused
+
     def _value_text(self, result: NightResult, key: str) -> str:
         text = summaries.cell_text(self._workbench.analysis, result, key)
         return f"{text} {NIGHT_MEASURES[key].unit}" if text else "–"
+
+    def _drop_note(self) -> None:
+        self.note.setText(self._noted_night.note if self._noted_night else "")
+        self.note.returnPressed.emit()
 
     def _save_note(self) -> None:
         night, text = self._noted_night, self.note.text().strip()

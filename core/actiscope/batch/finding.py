@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from actiscope.batch.own_output import STATE_FILE, is_own_table, without_copies
 from actiscope.errors import InputError, reading
 from actiscope.files import recording_stem
 from actiscope.opening import is_sleep_log
@@ -17,6 +18,7 @@ from actiscope.rest.diary.sheet import find_table, match_subject, numbers_rows, 
 from actiscope.study.store import SUFFIX, source_checksum
 from actiscope.text.tables import read_sheets
 
+_LOG_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 _WORDS_FOR_A_LOG = {"log", "diary", "sleeplog", "sleepdiary"}
 _NEVER_RECORDINGS = (".pdf", ".png", ".svg", ".jpg", ".docx", ".md", ".json", ".toml", ".lock", ".tmp")
 
@@ -48,6 +50,8 @@ def find_files(paths: Sequence[Path], logs: Sequence[Path] = (), skip: Iterable[
             found.logs.append(_log(path))
         elif is_named or path.suffix.lower() in (*ENDINGS, SUFFIX) or _looks_like_recording(path):
             found.recordings.append(path)
+    originals = without_copies(found.recordings)
+    found.recordings = [path for path in found.recordings if path in originals or path in paths]
     studies = [path for path in found.recordings if path.suffix.lower() == SUFFIX]
     found.recordings = [path for path in found.recordings if path in studies or not _has_study(path, studies)]
     found.logs = [replace(log, numbered_like=_numbered_like(log, found.recordings)) for log in found.logs]
@@ -66,6 +70,17 @@ def logs_for(path: Path, details: Details, logs: Sequence[Log]) -> list[Log]:
         or [log for log in logs if _is_named_after(log.path, details.subject_id)]
         or [log for log in logs if log.numbered_like == path]
     )
+
+
+def log_beside(path: Path, details: Details) -> Path | None:
+    """The only sleep log in the recording's folder that is named after it or its wearer."""
+    names = (recording_stem(path.name), details.subject_id)
+    with suppress(OSError):
+        named = (each for each in path.parent.iterdir() if any(_is_named_after(each, name) for name in names))
+        logs = [each for each in named if each.suffix.lower() in _LOG_ENDINGS and not is_own_table(each)]
+        if len(logs := list(filter(is_sleep_log, logs))) == 1:
+            return logs[0]
+    return None
 
 
 def _numbered_like(log: Log, recordings: Sequence[Path]) -> Path | None:
@@ -100,10 +115,11 @@ def _walk(paths: Sequence[Path], skipped: set[Path]) -> Iterator[tuple[Path, boo
         for path in sorted(given.rglob("*")) if given.is_dir() else [given]:
             is_hidden = any(part.startswith((".", "~$")) for part in path.relative_to(given).parts)
             in_skipped = any(
-                folder in skipped and folder != root and folder.is_relative_to(root)
+                folder != root and folder.is_relative_to(root) and (folder in skipped or (folder / STATE_FILE).exists())
                 for folder in path.resolve().parents
             )
-            if path.resolve() not in seen and (path == given or (path.is_file() and not is_hidden and not in_skipped)):
+            is_wanted = path == given or (path.is_file() and not (is_hidden or in_skipped or is_own_table(path)))
+            if is_wanted and path.resolve() not in seen:
                 seen.add(path.resolve())
                 yield path, path == given
 

@@ -15,6 +15,7 @@ from pathlib import Path
 import msgspec
 
 from actiscope.batch.finding import Found, find_files
+from actiscope.batch.own_output import STATE_FILE
 from actiscope.batch.work import Outcome, Plan, process
 from actiscope.counts.stream import thread_count
 from actiscope.errors import InputError
@@ -27,7 +28,6 @@ from actiscope.version import __version__
 from actiscope.wording import counted
 
 TABLES = ("nights.csv", "subjects.csv", "failures.csv")
-_STATE = ".actiscope-batch.json"
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ def run_batch(
     """What is finished when `progress` cancels it is kept, and skipped the next time."""
     known = _read_state(plan.folder)
     own = [plan.folder / name for outcome in known.values() for name in outcome.outputs] + [
-        plan.folder / name for name in TABLES if (plan.folder / _STATE).exists()
+        plan.folder / name for name in TABLES if (plan.folder / STATE_FILE).exists()
     ]
     found = find_files(paths, logs, [plan.folder, *own] if plan.folder not in paths else own)
     if not found.recordings:
@@ -97,7 +97,7 @@ def run_batch(
         for future in pending:
             future.cancel()
         write_file(
-            plan.folder / _STATE,
+            plan.folder / STATE_FILE,
             msgspec.json.encode({marks[path]: each for path, each in outcomes.items() if not each.failure}),
         )
     used = {outcome.log for outcome in outcomes.values()}
@@ -140,7 +140,7 @@ def _fingerprint(path: Path, names: tuple[str, str], found: Found, plan: Plan) -
 
 def _read_state(folder: Path) -> dict[str, Outcome]:
     try:
-        return msgspec.json.decode((folder / _STATE).read_bytes(), type=dict[str, Outcome])
+        return msgspec.json.decode((folder / STATE_FILE).read_bytes(), type=dict[str, Outcome])
     except (OSError, msgspec.MsgspecError):
         return {}
 

@@ -24,7 +24,7 @@ from actiscope.reports.request import ExportRequest
 from actiscope.reports.tables import Text, night_rows, summary_rows
 from actiscope.study.history import History
 from actiscope.study.proposals import blank_study
-from actiscope.wording import listed
+from actiscope.wording import listed, quoted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,12 +81,15 @@ def _process(path: Path, name: str, stem: str, logs: Sequence[Log], plan: Plan) 
     for kind, output in outputs.items():
         warnings += export(kind, request, plan.folder / output, [path, *(log.path for log in logs)])
     analysis = request.as_shared()[0].analysis
+    if plan.layout.deidentify and request.analysis_name:
+        warnings = [warning for warning in warnings if quoted(history.current) not in warning]
     warnings = list(
         dict.fromkeys([*analysis.problems, *(map(scrubber(history), warnings) if plan.layout.deidentify else warnings)])
     )
     heading, *rows = night_rows(analysis)
     subject = _subject_row(analysis) | {
         "diary": Text("" if diary is None else "yes" if plan.layout.deidentify else diary.name),
+        "analysis": Text(request.analysis_name),
         "report": Text(outputs.get("pdf", "")),
         "warnings": Text(" ".join(warnings)),
     }
@@ -122,6 +125,7 @@ def _subject_row(analysis: Analysis) -> dict[str, str]:
         "start": analysis.clock.iso(analysis.recording.start),
         "end": analysis.clock.iso(analysis.recording.end),
         "nights": str(sum(result.night.kind == "main" for result in analysis.nights)),
+        "naps": str(sum(result.night.kind == "nap" for result in analysis.nights)),
         "valid_nights": str(analysis.summary["tib_min"].n),
         "unreviewed": str(summaries.unreviewed(analysis)),
         "valid_days": str(analysis.valid_days),

@@ -40,6 +40,7 @@ def _of_study(path: Path) -> WorkItem:
     reviewed = sum(night.status != "proposed" for night in nights)
     is_done = bool(nights) and reviewed == len(nights)
     state = "All reviewed" if is_done else f"{reviewed} of {counted(len(nights), 'night')} reviewed"
+    state += f" in {history.current}" * (len(history.analyses) > 1)
     return WorkItem(
         path, state, is_done, history.study.case.applied_to(history.recording.details).subject_id, last.who, last.at
     )

@@ -87,7 +87,7 @@ def add_analysis_options(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="leave out log rows that cannot be used, with a warning",
     )
-    nights("--analysis", metavar="NAME", help="which of a study's analyses (default: the one last edited)")
+    nights("--analysis", metavar="NAME", help="which of a study's analyses (default: the one last shown in the window)")
     add_scoring_options(parser)
 
 

@@ -3,6 +3,8 @@
 from actiscope.readers.source import SourceFile
 from actiscope.text.decoding import word_key
 
+IS_SLEEP_LOG = "this looks like a sleep log, not a recording. Open the recording first, then import the log."
+
 _READABLE = (
     "Actiscope reads files of Actiwatch, Actiware, GENEActiv, Axivity, ActiGraph, MotionWatch, Actical and ActTrust, "
     "and tables of times and counts."
@@ -24,5 +26,5 @@ def explain(source: SourceFile) -> str:
         return f"this is a database, such as Actiware keeps its recordings in. {_HOW_TO_EXPORT}"
     headings = {word_key(cell) for row in source.head_rows[:10] for cell in row}
     if headings & {"lightsout", "bedtime", "getup"}:
-        return "this looks like a sleep log, not a recording. Open the recording first, then import the log."
+        return IS_SLEEP_LOG
     return f"this is not a kind of recording that can be opened, or it is cut off inside its header. {_READABLE}"

@@ -11,6 +11,7 @@ from actiscope.reports.summaries import cell_text, night_name
 from actiscope.wording import counted
 
 AGREEMENT_MIN = 15
+UNREVIEWED = "Not reviewed by both"
 COMPARED = {
     "lights_out": "Lights out",
     "get_up": "Get up",
@@ -33,6 +34,11 @@ class Pair:
         if column in self.first.measures:
             return self.second.measures[column] - self.first.measures[column]
         return float((getattr(self.second.night, column) - getattr(self.first.night, column)).total_seconds() / 60)
+
+    @property
+    def is_unreviewed(self) -> bool:
+        """Then the two may agree only because the program proposed the same to both."""
+        return any(result and result.night.status == "proposed" for result in (self.first, self.second))
 
     @property
     def disagreement(self) -> str:
@@ -66,7 +72,7 @@ def comparison_rows(first: Analysis, second: Analysis) -> list[list[str]]:
         ]
     ]
     for pair in pairs:
-        row = [night_name(_either(pair)), pair.disagreement or "Agree"]
+        row = [night_name(_either(pair)), pair.disagreement or (UNREVIEWED if pair.is_unreviewed else "Agree")]
         for column in COMPARED:
             row += [cell_text(first, pair.first, column) if pair.first else ""]
             row += [
@@ -81,8 +87,14 @@ def comparison_rows(first: Analysis, second: Analysis) -> list[list[str]]:
 
 def comparison_headline(first: Analysis, second: Analysis) -> str:
     pairs = pair_nights(first, second)
-    agreeing = sum(not pair.disagreement for pair in pairs)
-    return f"{agreeing} of {counted(len(pairs), 'rest interval')} agree within {AGREEMENT_MIN} minutes at both ends."
+    reviewed = [pair for pair in pairs if not pair.is_unreviewed]
+    agreeing, waiting = sum(not pair.disagreement for pair in reviewed), len(pairs) - len(reviewed)
+    if waiting and not reviewed:
+        return "No rest interval has been reviewed in both analyses yet."
+    return (
+        f"{agreeing} of {counted(len(reviewed), 'rest interval')} agree within {AGREEMENT_MIN} minutes at both ends."
+        + f" Not yet reviewed by both: {waiting} more." * bool(waiting)
+    )
 
 
 def _either(pair: Pair) -> NightResult:

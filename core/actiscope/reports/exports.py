@@ -43,7 +43,7 @@ def _table(title: str, rows: Callable[[ExportRequest], Iterable[Sequence[str]]])
 def _pdf(request: ExportRequest) -> tuple[bytes, list[str]]:
     from actiscope.reports.pdf.report import pdf_file  # ReportLab is slow to import.
 
-    return pdf_file(request.analysis, request.layout)
+    return pdf_file(request.analysis, request.layout, request.analysis_name)
 
 
 EXPORTS = {

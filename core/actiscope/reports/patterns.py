@@ -165,7 +165,7 @@ def diary_and_actigraphy(analysis: Analysis, twelve_hour: bool) -> Section | Non
         clock = {"start": start, "end": end, "sleep_start": result.sleep_start, "sleep_end": result.sleep_end}
         rows.append(
             {
-                "night": night_name(result),
+                "night": night_name(result) + " *" * (not result.in_means),
                 **{
                     key: clock_text(_seconds(analysis.clock.face(time)), twelve_hour) if time else ""
                     for key, time in clock.items()
@@ -202,10 +202,9 @@ def diary_and_actigraphy(analysis: Analysis, twelve_hour: bool) -> Section | Non
         for name, each in zip(("SOL", "WASO", "TST"), zip(*differences, strict=True), strict=True)
         if not math.isnan(mean := summarise(each).mean)
     ]
-    return Section(
-        "Diary and actigraphy",
-        sheets=[Sheet("", rows, columns, f"Actigraphy less diary, on average: {', '.join(means)}." * bool(means))],
-    )
+    note = f"Actigraphy less diary, on average: {', '.join(means)}. " * bool(means)
+    note += "* Counts in no mean." * any(result.diary and not result.in_means for result in analysis.nights)
+    return Section("Diary and actigraphy", sheets=[Sheet("", rows, columns, note.strip())])
 
 
 def rhythm(analysis: Analysis, twelve_hour: bool) -> Section:

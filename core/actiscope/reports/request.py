@@ -23,6 +23,14 @@ class ExportRequest:
     for_spreadsheet: bool = False
     """Excel reads UTF-8 only after a byte-order mark, which scripts do not expect."""
 
+    @property
+    def analysis_name(self) -> str:
+        """Empty if the study has only one. A name may be its scorer's."""
+        names = list(self.history.analyses)
+        if len(names) < 2:
+            return ""
+        return f"Analysis {names.index(self.history.current) + 1}" if self.layout.deidentify else self.history.current
+
     def as_shared(self) -> tuple[ExportRequest, list[str]]:
         """With the analysis de-identified if the layout asks for that; and warnings."""
         if not self.layout.deidentify:

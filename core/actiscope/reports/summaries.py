@@ -38,6 +38,12 @@ def mean_and_sd(analysis: Analysis, column: str) -> tuple[str, str]:
     return clock_text(summary.mean), "" if math.isnan(summary.sd) else f"{summary.sd / 60:.0f} min"
 
 
+def describe_mean(analysis: Analysis) -> str:
+    """A night without sleep counts in the means of its rest interval only."""
+    fewest, most = (analysis.summary[key].n for key in ("sleep_start", "tib_min"))
+    return f"Mean of {most}" if fewest == most else f"Mean of {fewest}–{most}"
+
+
 def hours_and_minutes(minutes: float) -> str:
     return "" if math.isnan(minutes) else "{}:{:02d}".format(*divmod(math.floor(minutes + 0.5), 60))
 
@@ -106,6 +112,7 @@ def describe_settings(analysis: Analysis) -> dict[str, str]:
     return describe_scoring(settings, analysis.scored) | {
         "Valid night": f"at least {settings.valid_night_pct:g}% of the rest interval with data",
         "Valid day": f"at least {settings.valid_day_hours:g} hours with data",
+        **({"Sleep log": analysis.study.diary_reading} if analysis.study.diary_reading else {}),
     }
 
 

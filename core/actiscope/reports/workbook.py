@@ -35,7 +35,7 @@ def workbook_file(request: ExportRequest) -> bytes:
         "rhythm": rhythm_rows(analysis),
         "intervals": statistics_rows(analysis, available_columns(analysis.scored)),
         "epochs": epoch_rows(analysis),
-        "settings": _settings(analysis),
+        "settings": _settings(analysis, request.analysis_name),
         "audit trail": request.audit_table(),
         "definitions": _definitions(analysis),
     }
@@ -92,11 +92,11 @@ def _typed(cell: str) -> str | float | date | time:
     return time.fromisoformat(cell) if _TIME.fullmatch(cell) else cell
 
 
-def _settings(analysis: Analysis) -> _Rows:
+def _settings(analysis: Analysis, name: str) -> _Rows:
     case = analysis.study.case
     lines = (
         describe_case(analysis)
-        | {"Times": describe_clock(analysis)}
+        | {"Analysis": name, "Times": describe_clock(analysis)}
         | describe_settings(analysis)
         | describe_source(analysis)
     )

@@ -60,6 +60,14 @@ class Evidence:
         gaps = [abs(end["diary"] - end["activity"]) for end in ends if "diary" in end and "activity" in end]
         return max(gaps, default=timedelta()).total_seconds() / 60
 
+    def marker_disagrees(self, night: Night) -> bool:
+        """Whether a lights out that was found from activity seems to be only the start of a quiet evening."""
+        if not len(self._markers) or night.kind == "nap" or night.start_choice.origin not in ("activity", "file"):
+            return False
+        reach = timedelta(minutes=self.protocol.disagreement_min)
+        pressed = self._between(self._markers, night.lights_out - reach, midpoint(night))
+        return bool(pressed) and pressed[0] > night.lights_out + reach
+
     def has_activity_rest(self, night: Night) -> bool:
         return _counterpart(self.automatic, night) is not None
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import timedelta
+from itertools import pairwise
 
 from actiscope.night import Night, midpoint
 
@@ -14,6 +15,13 @@ _SAME_DAY = timedelta(hours=14)
 def is_same_day(first: Night, second: Night) -> bool:
     """By the distance of their midpoints. A fixed hour would cut through a day sleeper's rest."""
     return abs(midpoint(first) - midpoint(second)) < _SAME_DAY
+
+
+def second_nights(nights: Iterable[Night]) -> set[Night]:
+    """Of main intervals in time order, those that share their day with a longer one."""
+    main = [night for night in nights if night.kind == "main" and night.status != "excluded"]
+    pairs = (pair for pair in pairwise(main) if is_same_day(*pair))
+    return {min(pair, key=lambda night: night.get_up - night.lights_out) for pair in pairs}
 
 
 def classify(nights: Iterable[Night]) -> list[Night]:

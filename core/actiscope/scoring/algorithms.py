@@ -116,7 +116,7 @@ def algorithm_warnings(settings: Settings, scale: CountScale, epoch_s: int) -> l
     if settings.algorithm == "count-scaled" and epoch_s > 30 and scoring_part(settings) == _PUBLISHED_COUNT_SCALED:
         warnings.append(
             f"Count-scaled was fitted to infants on 15 s epochs. On {epoch_s} s epochs it can score far too much wake "
-            "in adults. Lower its scale, or fit it to your own PSG."
+            "in adults. A scale of 0.3, in the algorithm's settings, agreed better with public PSG."
         )
     if settings.algorithm == "spline" and not settings.fitted:
         warnings.append(

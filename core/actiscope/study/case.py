@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, replace
+from datetime import date
 
 from actiscope.errors import InputError
 from actiscope.recording import Details
+from actiscope.text.times import DATE_ORDERS, parse_date
+from actiscope.wording import quoted
 
 CASE_LABELS = {
     "subject_id": "ID",
@@ -40,6 +44,10 @@ class Case:
         if not set(self.free_days) <= set(range(7)):
             raise InputError("Free days are numbered from 0 for Monday to 6 for Sunday.")
 
+    def with_wearer_of(self, other: Case) -> Case:
+        """Only the notes and the interpretation belong to one analysis."""
+        return replace(other, notes=self.notes, interpretation=self.interpretation)
+
     def completed_from(self, details: Details) -> Case:
         header = {name: details.subject.get(label, "") for name, label in HEADER_LABELS.items()}
         header["subject_id"] = details.subject_id
@@ -50,3 +58,11 @@ class Case:
         case = self.completed_from(details)
         subject = {label: value for name, label in HEADER_LABELS.items() if (value := getattr(case, name))}
         return replace(details, subject_id=case.subject_id or "", subject=subject)
+
+
+def require_birth_date(text: str, latest: date) -> None:
+    """It stays as typed, in whatever order, but must be a possible date or year."""
+    days = [parse_date(f"{text}-01-01" if len(text) == 4 else text, order) for order in DATE_ORDERS]
+    has_full_year = re.search(r"\d{4}", text)
+    if text and not any(day and (day <= latest or not has_full_year) for day in days):
+        raise InputError(f"{quoted(text)} is not a possible date of birth. Type it as 1971-02-28, or only the year.")

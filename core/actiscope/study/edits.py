@@ -38,6 +38,9 @@ class Edit:
                     *(member for member in getattr(study, change.field) if member not in removed),
                     *value,
                 )
+            elif change.field == "case":  # Another analysis may have changed its other details since.
+                touched = (name for name, new in change.new.items() if new != change.old.get(name))
+                value = replace(study.case, **{name: getattr(value, name) for name in touched})
             values[change.field] = value
         return replace(study, **values)
 

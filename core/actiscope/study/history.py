@@ -4,7 +4,7 @@ import getpass
 import uuid
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal
 
@@ -39,7 +39,10 @@ def login_name() -> str:
 
 
 class History:
-    """The audit trail only grows. The undo and redo stacks follow from it, so they survive reopening."""
+    """The audit trail only grows. The undo and redo stacks follow from it, so they survive reopening.
+
+    All analyses share the wearer's details.
+    """
 
     def __init__(
         self, recording: Recording, analyses: dict[str, Study], audit: Iterable[AuditEntry], identity: str
@@ -106,6 +109,9 @@ class History:
 
     def _record(self, action: Action, edit: Edit, result: Study) -> None:
         self.analyses[self.current] = result
+        for name, other in self.analyses.items():
+            if (case := other.case.with_wearer_of(result.case)) != other.case:
+                self.analyses[name] = replace(other, case=case)
         now = datetime.now().astimezone().replace(microsecond=0)
         self._follow(AuditEntry(now, self.reviewer, __version__, self.current, action, edit))
 

@@ -29,6 +29,7 @@ class Study:
     timezone: str | None = None
     diary: tuple[DiaryEntry, ...] = field(default=(), repr=False)
     diary_notes: tuple[str, ...] = field(default=(), repr=False)
+    diary_reading: str = field(default="", repr=False)
     protocol: Protocol = field(default_factory=Protocol, repr=False)
     hypnograms: tuple[Hypnogram, ...] = field(default=(), repr=False)
     case: Case = field(default_factory=Case, repr=False)

@@ -32,7 +32,7 @@ _TYPED = Choice("typed", "Typed in.")
 _DRAGGED = Choice("dragged", "Moved by hand.")
 _LONG_NIGHT = timedelta(hours=16)
 _LONGEST_NIGHT = timedelta(hours=48)
-_NOT_ENTERED = ("activity", "guess", "light", "marker")
+_BY_HAND = ("typed", "dragged")
 
 
 def swap_night(study: Study, old: Night | None, new: Night | None) -> Study:
@@ -49,7 +49,7 @@ def time_of(night: Night, boundary: Boundary) -> datetime:
 def toggled(night: Night, status: Status) -> Night:
     """Set "accepted" or "excluded"; excluding an excluded night takes it back in."""
     if status == "excluded" == night.status:
-        by_hand = {night.start_choice.origin, night.end_choice.origin} & {"typed", "dragged"}
+        by_hand = {night.start_choice.origin, night.end_choice.origin}.intersection(_BY_HAND)
         return replace(night, status="edited" if by_hand else "proposed")
     return night if (status, night.status) == ("accepted", "edited") else replace(night, status=status)
 
@@ -72,13 +72,13 @@ class NightEditor:
             return night
         times: dict[Boundary, datetime | None] = {b: getattr(night, b) for b in BOUNDARIES} | {boundary: time}
         changes: dict[str, Any] = {}
-        # A limit that nobody entered gives way, so that a log can be typed in from left to right.
-        if boundary == "bedtime" and time > night.lights_out and night.start_choice.origin in _NOT_ENTERED:
+        # A limit that was not set by hand gives way, so that a log can be typed in from left to right.
+        if boundary == "bedtime" and time > night.lights_out and night.start_choice.origin not in _BY_HAND:
             times["lights_out"], changes["start_choice"] = (
                 time,
                 Choice("guess", "Follows the bedtime typed in."),
             )
-        if boundary == "final_wake" and time > night.get_up and night.end_choice.origin in _NOT_ENTERED:
+        if boundary == "final_wake" and time > night.get_up and night.end_choice.origin not in _BY_HAND:
             times["get_up"], changes["end_choice"] = time, Choice("guess", "Follows the final wake typed in.")
         self._require_order(times, boundary)
         changes |= {"lights_out": {"start_choice": _TYPED}, "get_up": {"end_choice": _TYPED}}.get(boundary, {})

@@ -51,9 +51,10 @@ def propose_nights(recording: Recording, study: Study, source: RestSource | None
 
 
 def start_afresh(recording: Recording, study: Study) -> Study:
-    """The same settings, sleep log and time zone, without any of the reviewer's decisions."""
+    """The same settings, sleep log and time zone, without any of the reviewer's decisions and words."""
     logged = spans_from_diary(study.diary, clock_for(recording, study.timezone))
-    return propose_nights(recording, replace(study, nights=(), spans=(*blank_study(recording).spans, *logged)))
+    spans, case = (*blank_study(recording).spans, *logged), replace(study.case, notes="", interpretation="")
+    return propose_nights(recording, replace(study, nights=(), spans=spans, case=case))
 
 
 def is_reviewed(night: Night) -> bool:
@@ -64,7 +65,9 @@ def attach_diary(recording: Recording, study: Study, diary: Diary, source: RestS
     clock = clock_for(recording, study.timezone)
     former = spans_from_diary(study.diary, clock)
     spans = [span for span in study.spans if span not in former] + spans_from_diary(diary.entries, clock)
-    study = replace(study, diary=diary.entries, diary_notes=diary.notes, spans=tuple(spans))
+    study = replace(
+        study, diary=diary.entries, diary_notes=diary.notes, diary_reading=diary.reading, spans=tuple(spans)
+    )
     return propose_nights(recording, study, source)
 
 

@@ -114,7 +114,7 @@ def load_history(path: Path) -> History:
             for name, study in database.execute("SELECT name, study FROM analyses ORDER BY rowid")
         }
         history = History(recording, analyses, _read_audit(database, 0), _meta(database, "identity"))
-        history.switch_to(history.current)
+        history.switch_to(_meta(database, "current") or history.current)
         return history
 
 
@@ -205,9 +205,11 @@ def _append(database: sqlite3.Connection, history: History, saved: int) -> None:
                 changes,
             ),
         )
-    for name in dict.fromkeys(entry.analysis for entry in entries):
+    changes_wearer = any(change.field == "case" for entry in entries for change in entry.edit.changes)
+    for name in history.analyses if changes_wearer else dict.fromkeys(entry.analysis for entry in entries):
         database.execute(
             "INSERT INTO analyses VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET study = excluded.study",
             (name, msgspec.json.encode(history.analyses[name]).decode()),
         )
-    database.execute("INSERT OR REPLACE INTO meta VALUES ('written_by', ?)", (__version__,))
+    meta = {"written_by": __version__, "current": history.current}
+    database.executemany("INSERT OR REPLACE INTO meta VALUES (?, ?)", meta.items())

@@ -94,8 +94,11 @@ def test_an_ordinary_export_has_the_patient_but_not_what_the_study_does_not_show
 
 def test_deidentifying_changes_no_number(export, study_path, run):
     anonymous = export("study", "--deidentify")
-    rows = [[{**row, "note": ""} for row in run("analyze", path).rows] for path in (study_path, anonymous)]
+    rows = [
+        [{**row, "note": "", "subject": ""} for row in run("analyze", path).rows] for path in (study_path, anonymous)
+    ]
     assert rows[0] == rows[1]
+    assert {row["subject"] for row in run("analyze", anonymous).rows} == {read_study(anonymous)[1].case.code}
     assert read_study(anonymous)[1].nights[2].note == "Mr [removed] (was [removed]) rang [removed]さん; see [removed]"
 
 

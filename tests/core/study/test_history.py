@@ -88,7 +88,13 @@ def test_named_analyses_have_their_own_edits_and_can_be_compared(tmp_path):
         history.add_analysis("second  SCORER", START)
     StudyFile.create(tmp_path / "two.actiscope", history)
     reopened = load_history(tmp_path / "two.actiscope")
-    first, second = (analyze(RECORDING, study) for study in reopened.analyses.values())
+    unreviewed = [analyze(RECORDING, study) for study in reopened.analyses.values()]
+    assert comparison_headline(*unreviewed).startswith("No rest interval has been reviewed in both")
+    assert comparison_rows(*unreviewed)[2][1] == "Not reviewed by both"
+    first, second = (
+        analyze(RECORDING, replace(study, nights=tuple(replace(night, status="accepted") for night in study.nights)))
+        for study in reopened.analyses.values()
+    )
     rows = comparison_rows(first, second)
     assert reopened.current == "Second scorer"
     assert comparison_headline(first, second).startswith("6 of 8 rest intervals agree")
@@ -96,4 +102,28 @@ def test_named_analyses_have_their_own_edits_and_can_be_compared(tmp_path):
         "Over 15 min apart",
         "-35.00",
         "Only in the first",
+    )
+
+
+def test_analyses_share_the_wearer_but_not_the_interpretation(tmp_path):
+    def write(**values):
+        history.edit("Write", replace(history.study, case=replace(history.study.case, **values)))
+        file.update(history)
+
+    history = History.begin(RECORDING, START)
+    file = StudyFile.create(tmp_path / "two.actiscope", history)
+    write(subject_id="4471")
+    write(interpretation="Delayed phase.")
+    history.add_analysis("B", start_afresh(RECORDING, history.study))
+    write(subject_id="4417")
+    cases = [study.case for study in load_history(file.path).analyses.values()]
+    assert [(case.subject_id, case.interpretation) for case in cases] == [("4417", "Delayed phase."), ("4417", "")]
+    history.switch_to("Analysis 1")
+    file.update(history)
+    reopened = load_history(file.path)
+    reopened.undo()
+    assert (reopened.current, reopened.study.case.subject_id, reopened.study.case.interpretation) == (
+        "Analysis 1",
+        "4417",
+        "",
     )

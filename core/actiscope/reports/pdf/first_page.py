@@ -32,7 +32,7 @@ _SHORTER = {
 _LOGO_SIZE = (130, 38)
 
 
-def add_first_page(document: Document, figure: ActogramFigure, layout: Layout) -> None:
+def add_first_page(document: Document, figure: ActogramFigure, layout: Layout, analysis_name: str) -> None:
     analysis = figure.actogram.analysis
     _add_letterhead(document, layout)
     details = analysis.details
@@ -43,6 +43,7 @@ def add_first_page(document: Document, figure: ActogramFigure, layout: Layout) -
         "Scoring": summaries.describe_scoring_briefly(analysis),
         "Times": summaries.describe_clock(analysis),
     }
+    recording |= {"Analysis": analysis_name} if analysis_name else {}
     _add_columns(document, {"Patient": case, "Recording": recording, "Data adequacy": _adequacy(analysis)})
     cautions = cautions_of(analysis)
     document.cautions(
@@ -90,14 +91,14 @@ def _add_letterhead(document: Document, layout: Layout) -> None:
 
 def _adequacy(analysis: Analysis) -> dict[str, str]:
     main = [result for result in analysis.nights if result.night.kind == "main"]
-    logged, naps = sum(result.diary is not None for result in main), len(analysis.nights) - len(main)
+    logged, naps = len({result.diary for result in main if result.diary}), len(analysis.nights) - len(main)
     recorded = max(len(main), round(len(analysis.recording) * analysis.recording.epoch_s / 86400))
     lines = {
         "Nights": f"{sum(result.in_means for result in main)} of {recorded} valid"
         + f"; {counted(naps, 'nap')}" * bool(naps),
         "Days": f"{analysis.valid_days} of {len(analysis.days)} valid",
         "Lost time": summaries.describe_lost_time(analysis).replace("no gaps", "none marked"),
-        "Diary": f"for {logged} of {counted(len(main), 'night')}" if analysis.study.diary else "none",
+        "Diary": f"for {logged} of {counted(recorded, 'night')}" if analysis.study.diary else "none",
     }
     return lines | {"Clock change": summaries.describe_clock_changes(analysis)}
 

@@ -26,10 +26,10 @@ _MOST_DAYS_ON_PAGE_ONE = 28
 _DAYS_PER_PAGE = 28
 
 
-def pdf_file(analysis: Analysis, layout: Layout) -> tuple[bytes, list[str]]:
+def pdf_file(analysis: Analysis, layout: Layout, analysis_name: str = "") -> tuple[bytes, list[str]]:
     """The content, and warnings about it."""
     document, figure = Document(layout.paper), ActogramFigure(Actogram(analysis), layout.twelve_hour)
-    add_first_page(document, figure, layout)
+    add_first_page(document, figure, layout, analysis_name)
     document.story.append(PageBreak())
     if more := cautions_of(analysis)[MOST_CAUTIONS:]:
         document.cautions(more)

@@ -50,7 +50,9 @@ class DiaryOptions:
 class Diary:
     entries: tuple[DiaryEntry, ...]
     notes: tuple[str, ...]
-    """How the log was read and what was left out, for the user."""
+    """What was left out or is in doubt, for the user."""
+    reading: str = ""
+    """What its dates were taken to mean, if that was open."""
 
 
 def choose_sheet(sheets: Mapping[str, list[Row]], recording: Recording, subject: str | None) -> DiarySheet:
@@ -101,7 +103,7 @@ def interpret_diary(
     notes += filter(None, [style_of(arrangements[0]).note])
     judge = Judge(recording, clock, automatic_nights(recording, day_start_minute))
     hint = "evening" if sheet.layout == "wide" else stated_date_meaning(cell_at(sheet.heading, columns.get("date")))
-    reading = _best_reading(arrangements, judge, options, hint, notes)
+    reading, how = _best_reading(arrangements, judge, options, hint)
     if reading.faults and not (options.skip_faulty_rows and reading.entries):
         more = f" {counted(len(reading.faults) - 1, 'more row')} also at fault." if len(reading.faults) > 1 else ""
         raise InputError(reading.faults[0] + more)
@@ -117,7 +119,7 @@ def interpret_diary(
         )
     if outside := len(entries) - len(recorded):
         notes.append(f"Outside the recording, and left out: {counted(outside, 'entry', 'entries')} of the log.")
-    return Diary(tuple(recorded), tuple(notes))
+    return Diary(tuple(recorded), tuple(notes), how)
 
 
 def _has_morning_first(columns: Mapping[str, int]) -> bool:
@@ -150,8 +152,7 @@ def _best_reading(
     judge: Judge,
     options: DiaryOptions,
     hint: DateMeaning | None,
-    notes: list[str],
-) -> Reading:
+) -> tuple[Reading, str]:
     orders = (options.date_order,) if options.date_order else DATE_ORDERS
     meanings = (options.dates,) if options.dates else sorted(DATE_MEANING_LABELS, key=lambda each: each != hint)
     tried = [
@@ -167,7 +168,7 @@ def _best_reading(
             distinct.setdefault(tuple(reading.entries), reading)
     readings = [r for r in distinct.values() if any(judge.is_recorded(entry) for _, entry in r.entries)]
     if not readings:
-        return min(distinct.values(), key=lambda reading: len(reading.faults))
+        return min(distinct.values(), key=lambda reading: len(reading.faults)), ""
     best = min(readings, key=lambda reading: reading.misfit)
     open_readings = [r for r in readings if r is best or not best.clearly_beats(r)]
     settled_by = "the recording shows"
@@ -184,6 +185,5 @@ def _best_reading(
             raise AmbiguityError(message, "diary_dates", choices)
         best, settled_by = stated[0], "its heading says"
     others = [r for r in distinct.values() if r is not best and r.arrangement == best.arrangement]
-    if any(r.order == best.order for r in others):
-        notes.append(f"The log's dates were read as {DATE_MEANING_LABELS[best.meaning]}, as {settled_by}.")
-    return best
+    was_open = any(r.order == best.order for r in others)
+    return best, f"The log's dates were read as {DATE_MEANING_LABELS[best.meaning]}, as {settled_by}." * was_open
