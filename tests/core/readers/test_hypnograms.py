@@ -132,6 +132,11 @@ def test_runs_of_a_stage_are_as_long_as_they_say(read, heading, pattern):
     assert (file.stages, file.epoch_s) == ("".join(stage[-1] * n for _, n, stage in RUNS), 30)
 
 
+def test_runs_in_a_spreadsheets_days(read):
+    lines = [f"{46056.9 + at / 2880},{46056.9 + (at + n) / 2880},{stage}" for at, n, stage in RUNS]
+    assert read("\n".join(["start,end,stage", *lines]).encode()).stages.startswith("W" * 20 + "111" + "2" * 47 + "3")
+
+
 @pytest.mark.parametrize("utc", [datetime(2026, 3, 29, 0, 58, tzinfo=UTC), datetime(2026, 10, 25, 0, 58, tzinfo=UTC)])
 def test_times_that_follow_a_clock_change_give_unbroken_epochs(read, utc):
     times = [(utc + timedelta(seconds=30 * at)).astimezone(ZoneInfo("Europe/Berlin")) for at in range(9)]

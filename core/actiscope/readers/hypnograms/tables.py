@@ -83,7 +83,8 @@ def read(source: SourceFile) -> Events:
     if duration is not None:
         lengths = _in_seconds([_length(line, cell_at(row, duration)) for line, row in rows], onsets)
     elif (end := column(_END)) is not None and leading != epoch:
-        lengths = [_between(cell_at(row, (times or (leading,))[-1]), cell_at(row, end)) for _, row in rows]
+        start = (times or (leading,))[-1]
+        lengths = [_between(cell_at(row, start), cell_at(row, end), is_dated=bool(events.starts)) for _, row in rows]
     else:
         lengths = [0] * len(rows)
     labelled = list(zip(onsets, lengths, (cell_at(row, stage) for _, row in rows), strict=True))
@@ -129,11 +130,13 @@ def _in_seconds(lengths: list[float], onsets: list[float]) -> list[float]:
     return lengths
 
 
-def _between(start: str, end: str) -> float:
+def _between(start: str, end: str, *, is_dated: bool) -> float:
     """Seconds from one cell to the other, be they times or numbers; 0 if that cannot be told."""
     if ":" in start:
         first, last = (moment.seconds if (moment := parse_moment(cell)) else None for cell in (start, end))
         return 0 if first is None or last is None else (last - first) % 86400
+    if is_dated and (begins := numeric_stamp(start)) and (ends := numeric_stamp(end)):
+        return max(round(ends - begins), 0)
     try:
         length = float(end.replace(",", ".")) - float(start.replace(",", "."))
     except ValueError:
