@@ -146,11 +146,11 @@ def likely_changes(recording: Recording) -> tuple[tuple[str, ClockChange], ...]:
     return tuple(found)
 
 
-def is_day_of_change(day: date) -> bool:
-    """Whether the clocks change that day in one of the regions."""
+def is_day_of_change(day: date, shift: timedelta) -> bool:
+    """Whether the clocks move by this much that day in one of the regions."""
     zones = [ZoneInfo(name) for _, name, _ in _REGIONS]
     first, last = (datetime.combine(day, time) for time in (datetime.min.time(), datetime.max.time()))
-    return any(zone.utcoffset(first) != zone.utcoffset(last) for zone in zones)
+    return any((zone.utcoffset(first) or timedelta()) + shift == zone.utcoffset(last) for zone in zones)
 
 
 def _changes(zone: ZoneInfo, offset: timedelta, start: datetime, end: datetime) -> tuple[ClockChange, ...]:

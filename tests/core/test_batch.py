@@ -136,6 +136,13 @@ def test_a_log_goes_to_its_own_wearer_only(tmp_path, recordings, logs, taken):
     assert [outcomes[path].subject["diary"].removesuffix(".csv") for path in paths] == taken
 
 
+def test_recordings_beside_a_batchs_results_are_still_found(tmp_path, run):
+    (site := tmp_path / "site").mkdir()
+    paths = [write_awd(site / name, sleeper(WEEK)) for name in ("P1-actiware.awd", "P1.awd")]
+    assert run("batch", site, "-o", site, "--as", "awd", "--jobs", 1).code == 0
+    assert list(batch(tmp_path, kinds=()).outcomes) == paths
+
+
 def test_dates_choose_between_the_logs_of_two_visits(tmp_path):
     path = write_awd(tmp_path / "wrist.awd", sleeper(WEEK))
     for month in (1, 2):
@@ -146,7 +153,7 @@ def test_dates_choose_between_the_logs_of_two_visits(tmp_path):
 
 def test_exports_beside_a_recording_are_neither_recordings_nor_logs(tmp_path, run):
     path = write_awd(tmp_path / "S01.awd", sleeper(WEEK))
-    for kind in set(EXPORTS) - {"study", "pdf", "png"}:
+    for kind in set(EXPORTS) - {"study", "pdf", "png", "actiware", "awd"}:
         run("export", path, "--as", kind, "-o", tmp_path / f"S01-{kind}{EXPORTS[kind].suffix}")
     result = batch(tmp_path, kinds=("epochs", "actiware"))
     assert (list(result.outcomes), result.outcomes[path].subject["diary"], result.unused_logs) == ([path], "", [])

@@ -161,3 +161,9 @@ def test_refitted_weights_beat_the_published_ones(run, validate, tmp_path):
         for each in ("galland-2012", tmp_path / "fit/preset.toml")
     )
     assert fitted > published + 0.05
+
+
+def test_a_night_that_is_listed_twice_draws_a_warning(tmp_path, run):
+    pairs = psg_list(tmp_path, 2)
+    pairs.write_text(f"{pairs.read_text()}\nP9,a,P0-0.awd,P0-0-psg.csv")
+    assert "P0-0-psg.csv: It is listed again" in run("validate", pairs, "-o", tmp_path / "out").err

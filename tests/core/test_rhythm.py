@@ -88,3 +88,14 @@ def test_social_jet_lag_across_midnight_follows_the_studys_free_days():
     assert rhythm_values(analyze(recording, replace(study, case=Case(free_days=(1, 2, 3, 4, 0)))))[
         "social_jet_lag_min"
     ] == pytest.approx(-180)
+
+
+def test_a_few_missing_minutes_do_not_move_the_most_active_hours_into_the_night():
+    whole = cosine(24, days=1)
+    counts = whole.counts.copy()
+    counts[[100, 700, 2800]] = np.nan
+    full, holed = (rhythm_values(analyze(each, Study())) for each in (whole, replace(whole, counts=counts)))
+    assert [holed[key] for key in ("l5", "m10", "ra")] == pytest.approx(
+        [full[key] for key in ("l5", "m10", "ra")], 1e-3
+    )
+    assert abs(holed["m10_start"] - full["m10_start"]) < 300

@@ -6,9 +6,10 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
 
-from actiscope.batch.own_output import STATE_FILE, is_own_table, without_copies
+from actiscope.batch.own_output import batch_outputs, is_own_table
 from actiscope.errors import InputError, reading
 from actiscope.files import recording_stem
 from actiscope.opening import is_sleep_log
@@ -50,8 +51,6 @@ def find_files(paths: Sequence[Path], logs: Sequence[Path] = (), skip: Iterable[
             found.logs.append(_log(path))
         elif is_named or path.suffix.lower() in (*ENDINGS, SUFFIX) or _looks_like_recording(path):
             found.recordings.append(path)
-    originals = without_copies(found.recordings)
-    found.recordings = [path for path in found.recordings if path in originals or path in paths]
     studies = [path for path in found.recordings if path.suffix.lower() == SUFFIX]
     found.recordings = [path for path in found.recordings if path in studies or not _has_study(path, studies)]
     found.logs = [replace(log, numbered_like=_numbered_like(log, found.recordings)) for log in found.logs]
@@ -109,16 +108,20 @@ def _is_named_after(log: Path, name: str) -> bool:
 
 def _walk(paths: Sequence[Path], skipped: set[Path]) -> Iterator[tuple[Path, bool]]:
     """Each file once, and whether it was named itself."""
-    seen = set(skipped)
+    seen, written_in = set(skipped), cache(batch_outputs)
+
+    def is_own(path: Path) -> bool:
+        return path in written_in(path.parent) or is_own_table(path)
+
     for given in paths:
         root = given.resolve()
         for path in sorted(given.rglob("*")) if given.is_dir() else [given]:
             is_hidden = any(part.startswith((".", "~$")) for part in path.relative_to(given).parts)
             in_skipped = any(
-                folder != root and folder.is_relative_to(root) and (folder in skipped or (folder / STATE_FILE).exists())
+                folder != root and folder.is_relative_to(root) and folder in skipped
                 for folder in path.resolve().parents
             )
-            is_wanted = path == given or (path.is_file() and not (is_hidden or in_skipped or is_own_table(path)))
+            is_wanted = path == given or (path.is_file() and not (is_hidden or in_skipped or is_own(path)))
             if is_wanted and path.resolve() not in seen:
                 seen.add(path.resolve())
                 yield path, path == given

@@ -4,13 +4,13 @@ import zipfile
 from contextlib import suppress
 from pathlib import Path
 
+import msgspec
+
 from actiscope.errors import InputError, reading
-from actiscope.files import recording_stem
 from actiscope.readers.source import SourceFile
 from actiscope.reports import audit_trail
 
 STATE_FILE = ".actiscope-batch.json"
-"""Marks a folder of a batch's results."""
 
 _HEADINGS = (
     {"night", "sleep_start", "tst_min", "in_means"},
@@ -22,7 +22,6 @@ _HEADINGS = (
     {"Night", "Agreement"},
     set(audit_trail.HEADING),
 )
-_COPY_ENDINGS = ("-actiware", "-awd")
 
 
 def is_own_table(path: Path) -> bool:
@@ -36,8 +35,13 @@ def is_own_table(path: Path) -> bool:
     return False
 
 
-def without_copies(recordings: list[Path]) -> list[Path]:
-    """Not those that were exported from another of them, under the name that Actiscope suggests."""
-    stems = {path: recording_stem(path.name) for path in recordings}
-    copies = {stem + ending for stem in stems.values() for ending in _COPY_ENDINGS}
-    return [path for path, stem in stems.items() if stem not in copies]
+def batch_outputs(folder: Path) -> set[Path]:
+    """What a batch has written into this folder, if one has."""
+    with suppress(OSError, msgspec.MsgspecError):
+        state = msgspec.json.decode((folder / STATE_FILE).read_bytes(), type=dict[str, _Written])
+        return {folder / name for each in state.values() for name in each.outputs}
+    return set()
+
+
+class _Written(msgspec.Struct):
+    outputs: list[str]

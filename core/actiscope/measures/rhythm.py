@@ -106,19 +106,19 @@ def regularity_index(scores: States, per_day: int) -> float:
 
 
 def _extremes(profile: Floats, epoch_s: int) -> dict[str, float]:
-    """A window needs data throughout, on one day or another. It may run through midnight."""
+    """A window may run through midnight, and needs data in half of its epochs. The day needs 80%."""
     values: dict[str, float] = {}
+    if np.isnan(profile).mean() > 0.2:
+        return values
+    twice = np.tile(profile, 2)
+    sums, known = (np.cumsum(np.append(0, each)) for each in (np.nan_to_num(twice), ~np.isnan(twice)))
     for key, hours, choose in (("l5", 5, np.nanargmin), ("m10", 10, np.nanargmax)):
         length = hours * 3600 // epoch_s
-        twice = np.tile(profile, 2)
-        sums, holes = (np.cumsum(np.append(0, each)) for each in (np.nan_to_num(twice), np.isnan(twice)))
-        means = np.where(holes[length:] == holes[:-length], (sums[length:] - sums[:-length]) / length, np.nan)[
-            : len(profile)
-        ]
-        if not np.isnan(means).all():
-            at = int(choose(means.round(9)))
-            values |= {key: float(means[at]), f"{key}_start": at * epoch_s}
-    low, high = values.get("l5", math.nan), values.get("m10", math.nan)
+        totals, numbers = ((each[length:] - each[:-length])[: len(profile)] for each in (sums, known))
+        means = totals / np.where(2 * numbers >= length, numbers, np.nan)
+        at = int(choose(means.round(9)))
+        values |= {key: float(means[at]), f"{key}_start": at * epoch_s}
+    low, high = values["l5"], values["m10"]
     return values | {"ra": ratio(high - low, high + low)}
 
 

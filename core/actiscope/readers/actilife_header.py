@@ -49,19 +49,21 @@ def read_actilife_header(source: SourceFile) -> ActiLifeHeader | None:
     def value(pattern: str) -> str:
         return match[1].strip() if (match := re.search(pattern, text, re.IGNORECASE)) else ""
 
-    letters = "".join(dict.fromkeys(re.sub(r"[^dmy]", "", value(r"date format (\S+)").lower())))
-    # Files from before ActiLife stated its date format are American.
-    order = next((each for each in DATE_ORDERS if each == letters), source.date_order or "mdy")
-    day, seconds = parse_date(value(r"start date:?(.*)"), order), parse_time(value(r"start time:?(.*)"))
+    letters = "".join(dict.fromkeys(re.sub(r"[^dmy]", "", value(r"date format ((?:[dmy]+\b\W*)+)").lower())))
+    start_date = value(r"start date:?(.*)")
+    # Files from before ActiLife stated its date format are American, unless their dates cannot be.
+    is_american = "." not in start_date and parse_date(start_date, "mdy")
+    order = next(
+        (each for each in DATE_ORDERS if each == letters), source.date_order or ("mdy" if is_american else "dmy")
+    )
+    day, seconds = parse_date(start_date, order), parse_time(value(r"start time:?(.*)"))
     if day is None or seconds is None:
-        raise InputError(
-            f"its start, {quoted(value(r'start date:?(.*)'))}, is not a date and time in its own date format."
-        )
+        raise InputError(f"its start, {quoted(start_date)}, is not a date and time in its own date format.")
     rate = value(r" at (\d+) ?hz") or value(r"sample rate:? *(\d+)")
     return ActiLifeHeader(
         start=datetime.combine(day, datetime.min.time()) + timedelta(seconds=seconds),
         date_order=order,
-        epoch_s=parse_time(value(r"(?:epoch|cycle) period.*?(\d+:\d\d:\d\d)")) or 0,
+        epoch_s=parse_time(value(r"(?:epoch|cycle) period.*?(\d+[:.]\d\d[:.]\d\d)")) or 0,
         rate_hz=float(rate) if rate else None,
         first_line=end + 1,
         details=Details(device="ActiGraph", serial=value(r"serial number:?(.*)")),

@@ -15,7 +15,7 @@ _LATEST_CHANGE_HOUR = 4
 def without_clock_changes(stamps: Floats) -> tuple[Floats, list[int]]:
     """Seconds since 1970 on the clock of the first, and the rows at which a change was taken out.
 
-    A change is a step that is off by exactly an hour, on the hour, in the night of a day when clocks change.
+    A change is a step that is off by exactly an hour, on the hour, in the night of a day when clocks move that way.
     """
     steps = np.diff(stamps)
     if len(steps) < 3:
@@ -27,7 +27,8 @@ def without_clock_changes(stamps: Floats) -> tuple[Floats, list[int]]:
     for row in (np.flatnonzero(np.abs(np.abs(steps - step) - _HOUR) <= _JITTER_S) + 1).tolist():
         days, seconds = divmod(int(stamps[row]) + _JITTER_S, 86400)
         is_on_the_hour = seconds % _HOUR <= step + 2 * _JITTER_S and seconds // _HOUR <= _LATEST_CHANGE_HOUR
-        if is_on_the_hour and is_day_of_change(date(1970, 1, 1) + timedelta(days=days)):
-            even[row:] -= np.sign(steps[row - 1] - step) * _HOUR
+        shift = _HOUR if steps[row - 1] > step else -_HOUR
+        if is_on_the_hour and is_day_of_change(date(1970, 1, 1) + timedelta(days=days), timedelta(seconds=shift)):
+            even[row:] -= shift
             rows.append(row)
     return even, rows

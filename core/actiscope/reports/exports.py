@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from actiscope.analysis import Analysis
 from actiscope.files import write_file
 from actiscope.measures.intervals import available_columns
 from actiscope.progress import Progress, no_progress
@@ -15,6 +16,7 @@ from actiscope.reports.deidentify import deidentified
 from actiscope.reports.guard import require_expendable
 from actiscope.reports.images import actogram_png, actogram_svg
 from actiscope.reports.layout import Layout
+from actiscope.reports.patterns import rhythm_cautions
 from actiscope.reports.request import ExportRequest
 from actiscope.reports.tables import as_csv, epoch_rows, night_rows, statistics_rows, summary_rows
 from actiscope.reports.workbook import rhythm_rows, workbook_file
@@ -36,8 +38,16 @@ def csv_content(rows: Iterable[Sequence[str]], layout: Layout, *, for_spreadshee
     return text.encode("utf-8-sig" if for_spreadsheet and not text.isascii() else "utf-8")
 
 
-def _table(title: str, rows: Callable[[ExportRequest], Iterable[Sequence[str]]]) -> ExportKind:
-    return ExportKind(title, ".csv", lambda r: (csv_content(rows(r), r.layout, for_spreadsheet=r.for_spreadsheet), []))
+def _table(
+    title: str,
+    rows: Callable[[ExportRequest], Iterable[Sequence[str]]],
+    cautions: Callable[[Analysis], list[str]] = lambda _: [],
+) -> ExportKind:
+    def render(request: ExportRequest) -> tuple[bytes, list[str]]:
+        content = csv_content(rows(request), request.layout, for_spreadsheet=request.for_spreadsheet)
+        return content, cautions(request.analysis)
+
+    return ExportKind(title, ".csv", render)
 
 
 def _pdf(request: ExportRequest) -> tuple[bytes, list[str]]:
@@ -51,7 +61,7 @@ EXPORTS = {
     "xlsx": ExportKind("Workbook", ".xlsx", lambda r: (workbook_file(r), [])),
     "nights": _table("Nights", lambda r: night_rows(r.analysis)),
     "summary": _table("Summary", lambda r: summary_rows(r.analysis)),
-    "rhythm": _table("Rhythm", lambda r: rhythm_rows(r.analysis)),
+    "rhythm": _table("Rhythm", lambda r: rhythm_rows(r.analysis), rhythm_cautions),
     "epochs": _table("Epochs", lambda r: epoch_rows(r.analysis)),
     "statistics": _table("Statistics", lambda r: statistics_rows(r.analysis, available_columns(r.analysis.scored))),
     "audit": _table("Audit trail", ExportRequest.audit_table),

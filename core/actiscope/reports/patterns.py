@@ -230,10 +230,7 @@ def rhythm(analysis: Analysis, twelve_hour: bool) -> Section:
         f"Over {counted(found.days, 'whole day')} from the start of the recording, with data for "
         f"{found.data_pct:.0f}% of that time. Counts are not binarised."
     )
-    if found.days < 7 or found.data_pct < 80:
-        text += " With under 7 days, or much missing time, these measures are uncertain."
-    if any(analysis.recording.start < change.at < analysis.recording.end for change in analysis.clock.changes):
-        text += " The clocks changed; these times are on the clock as it was at the start."
+    text = " ".join([text, *rhythm_cautions(analysis)])
     columns: list[Column] = [
         ("measure", "Measure", TEXT),
         ("value", "Value", 0),
@@ -241,6 +238,17 @@ def rhythm(analysis: Analysis, twelve_hour: bool) -> Section:
         ("definition", "Definition", TEXT),
     ]
     return Section("Rhythm", text, [Sheet("", rows, columns)], _rhythm_charts(analysis, found, twelve_hour))
+
+
+def rhythm_cautions(analysis: Analysis) -> list[str]:
+    if (found := rhythm_of(analysis)) is None:
+        return []
+    cautions = []
+    if found.days < 7 or found.data_pct < 80:
+        cautions.append("With under 7 days, or much missing time, the rhythm measures are uncertain.")
+    if any(analysis.recording.start < change.at < analysis.recording.end for change in analysis.clock.changes):
+        cautions.append("The clocks changed; L5, M10 and the acrophase are on the clock as it was at the start.")
+    return cautions
 
 
 PATTERNS = {"trends": trends, "days": work_and_free_days, "diary": diary_and_actigraphy, "rhythm": rhythm}

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-_MISSING = {"", "nan", "kz", "na", "n/a", "#n/a", "null", "none", "-", "–", "—", ".", "n.def.", "neun"}
+_MISSING = {"", "nan", "kz", "na", "n/a", "#n/a", "null", "none", "-", "–", "—", ".", "n.def.", "n. def.", "neun"}
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<group>[.,])\d{3}(?:(?P=group)\d{3})*(?:(?!(?P=group))[.,]\d+)?")
 _THREE_DIGITS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED_WHOLE = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}(?:\1\d{3})+")
@@ -25,8 +25,10 @@ def decimal_marks(cells: Iterable[str]) -> str:
         return ""
     clear = numbers - unclear
     marks = {match[1] for cell in clear if (match := _DECIMALS.search(cell)) and not _GROUPED_WHOLE.fullmatch(cell)}
-    # A column that groups its thousands has no 1234, and hardly ever lacks a number below 1,000.
-    is_grouped = clear and not any(re.fullmatch(r"[+-]?\d{4,}", cell) for cell in clear)
+    # A column that groups its thousands has smaller whole numbers, and none as long. Spanish groups from 10.000.
+    longest = max((len(cell.lstrip("+-0")) for cell in clear if cell.lstrip("+-").isdecimal()), default=0)
+    shortest_grouped = min(5, *(len(cell.lstrip("+-")) - 1 for cell in unclear))
+    is_grouped = 0 < longest < shortest_grouped or any(map(_GROUPED_WHOLE.fullmatch, clear))
     return "".join(sorted(marks)) or ("" if is_grouped else ".,")
 
 

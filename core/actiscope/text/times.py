@@ -21,7 +21,7 @@ _MONTH_NAMES = (
     "feb fév fev",
     "mar mär mrz mrt maa",
     "apr avr abr",
-    "may mai mei mag",
+    "may mai maj mei mag",
     "jun juin giu",
     "jul juil lug",
     "aug aoû aou ago",
@@ -42,6 +42,8 @@ _DATE_THEN_TIME = re.compile(
     r"|[^\W\d]+\.? \d{1,2}\w{0,2},? \d{2,4})(?:(?:t|,? +(?:at )?)(?P<time>.+))?"
 )
 _SPREADSHEET_DAY_ZERO = date(1899, 12, 30)
+# A time without a date comes out of a spreadsheet on its day zero, and 24:00 on the next.
+_DATES_OF_BARE_TIMES = ("1899-12-30", "1899-12-31", "1900-01-01", "1904-01-01", "1904-01-02")
 
 
 @dataclass(frozen=True)
@@ -113,16 +115,15 @@ def parse_moment(text: str) -> Moment | None:
         return Moment(None if serial["day"] == "0" else serial["day"], seconds)
     if not (match := _DATE_THEN_TIME.fullmatch(text)):
         return Moment(text, None) if re.fullmatch(r"[2-7]\d{4}", text) else None
+    dateless = match["date"] in _DATES_OF_BARE_TIMES
     if not match["time"]:
-        return Moment(match["date"], None)
+        return Moment(None, 0) if dateless else Moment(match["date"], None)
     time_text, utc_offset = match["time"], None
     if zone := _OFFSET.search(time_text):
         utc_offset = timedelta(hours=int(zone["h"] or 0), minutes=int(zone["m"] or 0))
         time_text, utc_offset = time_text[: zone.start()], -utc_offset if zone["sign"] == "-" else utc_offset
     if (clock_time := parse_time(time_text)) is None:
         return None
-    # A time without a date comes out of a spreadsheet on its day zero.
-    dateless = match["date"] in ("1899-12-30", "1899-12-31", "1900-01-01", "1904-01-01")
     return Moment(None if dateless else match["date"], clock_time, utc_offset)
 
 

@@ -53,7 +53,7 @@ class PsgNight:
 def load_nights(pairs: Sequence[Pair], options: PsgOptions, progress: Progress = no_progress) -> list[PsgNight]:
     files = [read_hypnogram(pair.partner, options.stage_codes) for pair in pairs]  # First, since they are quick.
     opened: dict[Path, tuple[Recording, Study]] = {}
-    nights = []
+    nights, seen = [], set[tuple[Path, Path, str]]()
     for number, (pair, file) in enumerate(zip(pairs, files, strict=True)):
         step = part_of(progress, number / len(pairs), (number + 1) / len(pairs))
         step(0)
@@ -61,6 +61,9 @@ def load_nights(pairs: Sequence[Pair], options: PsgOptions, progress: Progress =
             opened[pair.recording] = open_unedited(pair.recording, options.reading, options.settings, step)
         recording, study = opened[pair.recording]
         warnings = [f"{pair.recording.name}: {problem}" for problem in recording.problems]
+        if (night := (pair.recording, pair.partner, pair.start)) in seen:
+            warnings.append(f"{pair.partner.name}: It is listed again, and counts as another night each time.")
+        seen.add(night)
         with reading(pair.partner):
             stated = (
                 replace(file, events=replace(file.events, starts=tuple(typed_moments(pair.start)), time_of_day=None))

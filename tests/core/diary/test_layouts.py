@@ -132,6 +132,18 @@ def test_a_workbook_with_real_dates_and_times(tmp_path):
     assert [(n.lights_out, n.get_up) for n in propose_study(RECORDING, diary=tmp_path / "log.xlsx").nights] == NIGHTS
 
 
+def test_a_sheet_for_each_week_and_midnight_as_24_00(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "log.xlsx") as book:
+        clock = book.add_format({"num_format": "hh:mm"})
+        for name, nights in (("Example", NIGHTS[:1]), ("Week 1", NIGHTS[:2]), ("Week 2", NIGHTS[2:])):
+            sheet = book.add_worksheet(name)
+            sheet.write_row(0, 0, ["Date", "Lights out", "Get up"])
+            for number, (start, end) in enumerate(nights, 1):
+                sheet.write(number, 0, f"{end:%Y-%m-%d}")
+                sheet.write_row(number, 1, [(t.hour * 60 + t.minute) / 1440 or 1 for t in (start, end)], clock)
+    assert [(n.lights_out, n.get_up) for n in propose_study(RECORDING, diary=tmp_path / "log.xlsx").nights] == NIGHTS
+
+
 def test_the_diarys_own_answers_are_kept(study_from):
     heading = (
         "Date,What time did you get into bed?,What time did you try to go to sleep?,"

@@ -108,6 +108,8 @@ def test_the_default_algorithm_suits_the_scale_and_another_draws_a_warning(read_
         (["2.125", "7.5", "12"], [2.125, 7.5, 12]),
         (["2.125", "1400", "12"], [2.125, 1400, 12]),
         (["2.125", "400", "0"], [2125, 400, 0]),
+        (["12.340", "9870", "0"], [12340, 9870, 0]),
+        (["12.340", "2.125", "0"], [12.34, 2.125, 0]),
         (["2,125", "7.5", "0"], [2125, 7.5, 0]),
         (["2.125", "1.400,5", "0"], [2125, 1400.5, 0]),
     ],
@@ -129,8 +131,18 @@ def test_a_table_on_the_wall_clock_keeps_its_times_across_a_clock_change(read_fi
     assert "jump by an hour at line 22" in recording.problems[0]
 
 
-def test_an_hour_without_rows_on_another_night_is_missing(read_file):
-    times = [time + timedelta(hours=time.day == 14) for time in TIMES]
+@pytest.mark.parametrize(
+    ("pattern", "text"), [("d. M. yyyy", "5. 8. 2016"), ("yyyy-MM-dd", "2016-08-05"), ("TT.MM.JJJJ", "05.08.2016")]
+)
+def test_actilifes_start_in_its_own_date_format(read_file, pattern, text):
+    header = actilife_header(30).replace("d/M/yyyy", pattern).replace("2/2/2026", text).replace(":00:30", ".00.30")
+    recording = read_file(header + "5,1,2\n" * 9)
+    assert (recording.start, recording.epoch_s) == (datetime(2016, 8, 5, 22), 30)
+
+
+@pytest.mark.parametrize("start", [datetime(2026, 2, 14, 0, 50), datetime(2026, 10, 25, 0, 50)])
+def test_an_hour_without_rows_is_missing_when_no_clocks_go_forward(read_file, start):
+    times = [start + timedelta(seconds=30 * at, hours=at >= 20) for at in range(40)]
     recording = read_file("\n".join(["time,counts", *(f"{time},5" for time in times)]))
     assert np.isnan(recording.counts).sum() == 120
 

@@ -113,6 +113,24 @@ def test_a_plain_table_however_it_was_saved(read_file, content):
     assert (recording.start, recording.counts[1:5].tolist(), recording.problems) == (RAW_START, [589] * 4, ())
 
 
+def test_a_plain_table_needs_no_heading(read_file):
+    assert read_file(CSV.partition("\n")[2]).counts.tolist() == read_file(CSV).counts.tolist()
+
+
+def test_zeros_and_another_rate_in_a_plain_table_are_missing(read_file):
+    def lines(first, last, rate, z=lambda t: 1 + 0.5 * np.sin(2 * np.pi * 5.3 * t)):
+        times = np.arange(first * rate, last * rate) / rate
+        return "".join(f"{RAW_START + timedelta(seconds=t):%Y-%m-%d %H:%M:%S.%f},0,0,{z(t):.4f}\n" for t in times)
+
+    recording = read_file("time,x,y,z\n" + lines(0, 300, 50) + lines(300, 420, 100) + lines(420, 540, 50))
+    known = recording.counts[~np.isnan(recording.counts)]
+    assert np.isnan(recording.counts[21:27]).all()
+    assert known.min() > 0.8 * known.max()
+    assert "far from its first rate of 50 Hz" in recording.problems[0]
+    filled = read_file("time,x,y,z\n" + lines(0, 60, 50) + lines(60, 90, 50, lambda _: 0) + lines(90, 150, 50))
+    assert np.flatnonzero(np.isnan(filled.counts)).tolist() == [4, 5]
+
+
 def test_other_units_are_converted_and_said_so_or_refused(read_file):
     recording = read_file(plain_csv(TREMOR, scale=9.80665))
     assert (recording.counts[2], "m/s²" in recording.problems[0]) == (589, True)

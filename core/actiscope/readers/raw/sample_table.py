@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from actiscope.arrays import Floats, list_runs
+from actiscope.arrays import Flags, Floats, list_runs
 from actiscope.counts.signal import CUT_OFF, Part, Readings, Trouble
 from actiscope.errors import InputError
 from actiscope.progress import Progress
@@ -24,6 +24,8 @@ from actiscope.text.tables import is_sum, split_line
 from actiscope.wording import quoted
 
 _HELD_S = 10
+_RATE_WINDOW_S = 30
+_FEWEST_FILLER_ROWS = 5  # Gravity is never gone from all three axes for longer.
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,9 @@ class SampleTable:
             seconds = self.start + (done + np.arange(len(values))) / rate_hz if stamps is None else stamps - origin_s
             done += len(values)
             axes = values[:, :3].T * self.unit_g
-            is_present = np.asarray(~np.isnan(axes).any(axis=0) & (axes.any(axis=0) | (not self.has_filler)))
+            is_present = np.asarray(~np.isnan(axes).any(axis=0))
+            for run in list_runs(np.asarray(~axes.any(axis=0))):
+                is_present[run.start : run.stop] = not self.has_filler and len(run) < _FEWEST_FILLER_ROWS
             if self.has_filler and (held := _held_seconds(axes[:, is_present], rate_hz)):
                 yield Trouble(
                     "For {} s the file repeats one sample, as ActiLife does during idle sleep. Small movements in that "
@@ -64,6 +68,13 @@ class SampleTable:
                 )
             if absent := int(np.count_nonzero(~is_present)):
                 yield Trouble("Rows without a measurement, which were taken as missing: {}.", absent)
+            if (is_off := self._at_another_rate(seconds, rate_hz)).any():
+                is_present &= ~is_off
+                yield Trouble(
+                    f"Rows far from its first rate of {rate_hz:g} Hz, which were taken as missing: {{}}. "
+                    "If the rate changes, split the file there.",
+                    int(is_off.sum()),
+                )
             for run in list_runs(is_present):
                 steps = np.diff(seconds[run.start : run.stop], prepend=previous if run.start == 0 else -np.inf)
                 is_apart = (steps > self.longest_step_s) | (steps < -1.01)
@@ -74,6 +85,18 @@ class SampleTable:
                         yield Readings(name, seconds[chosen], values[chosen, column])
             if len(values):
                 previous = seconds[-1] if is_present[-1] else -np.inf
+
+    def _at_another_rate(self, seconds: Floats, rate_hz: float) -> Flags:
+        """The filter is made for one rate, and at another would lose the movement."""
+        size, is_off = max(round(_RATE_WINDOW_S * rate_hz), 30), np.zeros(len(seconds), dtype=bool)
+        steps = np.diff(seconds)
+        steps = steps[: len(steps) // size * size].reshape(-1, size)
+        is_usual = np.abs(steps) <= self.longest_step_s
+        expected, taken = is_usual.sum(axis=1) / rate_hz, (steps * is_usual).sum(axis=1)
+        windows = (taken < 0.8 * expected) | (taken > 1.25 * expected)
+        is_off[: steps.size] = np.repeat(windows, size)
+        is_off[steps.size :] = windows[-1:].any()
+        return is_off
 
     def parse(self, text: str, line: int) -> tuple[Floats | None, Floats]:
         """The times, if there are any, and a row of x, y, z and the channels for each line that is not empty."""

@@ -21,7 +21,7 @@ from actiscope.readers.stamps import StampReader, find_time_columns, is_stamp
 from actiscope.recording import Details
 from actiscope.text.decoding import read_lines, word_key
 from actiscope.text.tables import Row, cell_at, find_delimiter, split_line
-from actiscope.text.times import DateOrder, parse_utc_offset
+from actiscope.text.times import DateOrder, parse_moment, parse_utc_offset
 
 _AXIS_HEADING = r"(?:acc|accel|acceleration|accelerometer|axis|a)?{}(?:axis|acc|accel)?(?:g|mg|ms2|ms)?"
 _UNITS = ((1.0, "g"), (9.80665, "m/s²"), (1000.0, "mg"))
@@ -95,12 +95,14 @@ def read_actilife(source: SourceFile) -> RawSignal:
 
 
 def is_plain(source: SourceFile) -> bool:
-    return not source.is_workbook and _plain_heading(source.head_rows) is not None
+    return not source.is_workbook and (_plain_heading(source.head_rows) is not None or _is_bare(source.head_rows))
 
 
 def read_plain(source: SourceFile) -> RawSignal:
     rows, at = source.head_rows, _plain_heading(source.head_rows)
-    assert at is not None
+    details = Details(format="plain-raw-csv", device="Accelerometer")
+    if at is None:
+        return _signal(_table(source, 0, (1, 2, 3), (0,), source.date_order), details, None, fix_units=True)
     axes, time_columns = _axis_columns(rows[at]), find_time_columns(rows[at])
     assert axes is not None
     # A row of units may stand under the heading.
@@ -109,8 +111,14 @@ def read_plain(source: SourceFile) -> RawSignal:
     )
     if first is None:
         raise InputError("it has the headings of raw acceleration, but no samples.")
-    details = Details(format="plain-raw-csv", device="Accelerometer")
     return _signal(_table(source, first, axes, time_columns, source.date_order), details, None, fix_units=True)
+
+
+def _is_bare(rows: list[Row]) -> bool:
+    """Time, x, y and z without a heading, as Axivity's software writes them: many rows to a second."""
+    if len(rows) < 10 or not all(len(row) == 4 and is_stamp(row[0]) for row in rows[:10]):
+        return False
+    return len({parse_moment(row[0]) for row in rows[:10]}) <= 2 and len({row[0] for row in rows[:10]}) > 2
 
 
 def _plain_heading(rows: list[Row]) -> int | None:

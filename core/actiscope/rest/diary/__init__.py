@@ -1,7 +1,8 @@
 """Sleep logs as labs keep them, matched to a recording by date and never by row."""
 
+import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from actiscope.clock import Clock
@@ -34,6 +35,9 @@ from actiscope.text.tables import Row, cell_at, column_named
 from actiscope.text.times import DATE_ORDER_LABELS, DATE_ORDERS, DateOrder
 from actiscope.wording import counted, day_text, listed, quoted
 
+_NOT_FILLED_IN = re.compile(r"example|sample|template|instruction", re.IGNORECASE)
+_PART = re.compile(r"(?:week|wk|woche|semaine|page|part)\W*\d+", re.IGNORECASE)
+
 
 @dataclass(frozen=True, kw_only=True)
 class DiaryOptions:
@@ -56,11 +60,16 @@ class Diary:
 
 
 def choose_sheet(sheets: Mapping[str, list[Row]], recording: Recording, subject: str | None) -> DiarySheet:
-    """The sheet that holds a log. Several are taken to be one per subject."""
+    """The sheet that holds a log. Several are taken to be one per subject, unless they are called weeks."""
     tables = {name: find_table(rows) for name, rows in sheets.items()}
     logs = {name: table for name, table in tables.items() if table.layout != "unknown" and table.rows}
+    logs = {name: table for name, table in logs.items() if not _NOT_FILLED_IN.match(name)} or logs
     if len(logs) < 2:
         return next(iter((logs or tables).values()))
+    first = next(iter(logs.values()))
+    if all(_PART.fullmatch(name) and table.heading == first.heading for name, table in logs.items()):
+        rows = [(f"{name}, {place}", row) for name, table in logs.items() for place, row in table.rows]
+        return replace(first, rows=rows)
     if name := match_subject(logs, [subject] if subject else _names(recording)):
         return logs[name]
     raise ask_for_subject([*logs], subject)
