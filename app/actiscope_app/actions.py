@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QApplication, QLineEdit, QMainWindow, QMenu
 
@@ -30,7 +31,10 @@ class Actions(dict[str, QAction]):
                     menu.addAction(self[entry.name])
                 else:
                     menu.addSeparator()
-        self._buttons = holder(row(*(action_button(self[name]) for name in TOOLBAR), margins=(4, 0), spacing=2))
+        buttons = [action_button(self[name]) for name in TOOLBAR]
+        for each in buttons:
+            each.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # Each has its key, and Space must go on accepting nights.
+        self._buttons = holder(row(*buttons, margins=(4, 0), spacing=2))
         bar.setCornerWidget(self._buttons)
 
     def connect_all(self, handlers: Handlers) -> None:

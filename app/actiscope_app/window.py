@@ -51,6 +51,7 @@ class MainWindow(QMainWindow):
         self.view = StudyView(self.workbench, self.commands, self.preferences, self.library)
         self.files = FileHandlers(self, self.workbench, self.tasks, self.preferences, self.library)
         self.readout, self.save_state = ElidedLabel(), label(role="muted")
+        self.anonymity = label("Exports are de-identified", "caution")
         self._pages = QStackedWidget()
         self._lay_out()
         self._connect()
@@ -98,6 +99,7 @@ class MainWindow(QMainWindow):
         self.statusBar().setSizeGripEnabled(False)
         self.statusBar().setContentsMargins(8, 0, 8, 0)
         self.statusBar().addWidget(self.readout, 1)
+        self.statusBar().addPermanentWidget(self.anonymity)
         self.statusBar().addPermanentWidget(self.save_state)
         self.setWindowIcon(icon("actiscope"))
         self.setAcceptDrops(True)
@@ -133,12 +135,13 @@ class MainWindow(QMainWindow):
         self.welcome.chosen.connect(self.files.open)
         self.files.noticed.connect(self.notices.add)
         self.files.log_found.connect(self.notices.offer_log)
-        # Later, because importing takes away the button that asks for it.
-        self.notices.log_wanted.connect(self.files.import_log, Qt.ConnectionType.QueuedConnection)
+        # Later, because opening takes away the button that asks for it.
+        self.notices.file_wanted.connect(self.files.open_dropped, Qt.ConnectionType.QueuedConnection)
         self.files.finished.connect(self.readout.setText)
         self.files.recent_changed.connect(self._show_recent)
         self.view.pointed_at.connect(lambda text: self.readout.setText(text or _HINT))
         self.tasks.busy_changed.connect(self._follow_task)
+        self.commands["deidentify"].toggled.connect(self.anonymity.setVisible)
         workbench.opened.connect(self._show_study)
         for signal in (workbench.changed, workbench.selection_changed, workbench.kept):
             signal.connect(self._follow_study)
@@ -220,6 +223,7 @@ class MainWindow(QMainWindow):
             self.commands[name].setEnabled(is_free and available[command.needs] and conditions.get(name, True))
         self.commands["exclude"].setChecked(bool(selected and selected.night.status == "excluded"))
         self.commands["deidentify"].setChecked(self.preferences.layout.deidentify)
+        self.anonymity.setVisible(self.commands["deidentify"].isChecked())
         self.commands["toggle_nap"].setChecked(bool(selected and selected.night.kind == "nap"))
         if not workbench.is_open:
             self.setWindowTitle("Actiscope")

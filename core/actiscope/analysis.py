@@ -1,8 +1,9 @@
 """The one way from a recording and a study to results. The window and every export show what this returns."""
 
+import datetime as dt
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from functools import cached_property, lru_cache
 from itertools import pairwise
@@ -11,6 +12,7 @@ import numpy as np
 
 from actiscope.arrays import UNKNOWN, States, as_slice
 from actiscope.clock import Clock, clock_for, clock_notices, likely_changes
+from actiscope.epochs import conversion_of, is_converted
 from actiscope.flags import FLAGS, UNCOUNTED
 from actiscope.measures.intervals import Interval, Rest, list_intervals
 from actiscope.measures.measure import Summary, summarise, summarise_clock_times
@@ -40,6 +42,7 @@ TIME_COLUMNS = {
 MID_SLEEP = "mid_sleep"
 
 _HOUR = timedelta(hours=1)  # Within this of a clock change, a logged time can mean two moments.
+_DAYTIME_HOURS = range(6, 18)
 _LONGEST_USUAL_REST = timedelta(hours=12)
 
 
@@ -64,6 +67,8 @@ class NightResult:
     rest: range = field(repr=False)
     sleep: range | None = field(repr=False)
     diary: DiaryEntry | None = field(repr=False)
+    daytime_date: dt.date | None = field(repr=False)
+    """Its own date, if it lies within a day: no one calls such a rest after the evening before."""
 
     @property
     def in_means(self) -> bool:
@@ -134,6 +139,9 @@ class Analysis:
         problems += algorithm_warnings(self.study.settings, self.recording.details.count_scale, self.recording.epoch_s)
         if twice := [day_text(r.date) for r in self.nights if r.in_means and "second-night" in r.flags]:
             problems.append(f"Two nights of one day both count in the means: {listed(twice[:5])}. Is one a nap?")
+        fitted_on, axis = conversion_of(self.study.settings).axis, self.study.settings.axis
+        if is_converted(self.original) and fitted_on not in (None, axis):
+            problems.append(f"The conversion was calibrated on the {fitted_on} axis, but is used on {axis}.")
         if self.nonwear_proposals:
             stretches = counted(len(self.nonwear_proposals), "still stretch", "still stretches")
             problems.append(f"The device may have lain unworn in {stretches}, scored as worn until reviewed.")
@@ -194,8 +202,17 @@ def analyze(recording: Recording, study: Study) -> Analysis:
         changes = [change.at for _, change in likely_changes(recording)]
     scorer = _scorer_for(study.settings, scored, clock, evidence, proposals, tuple(changes))
     seconds = second_nights(study.nights)
-    nights = tuple(scorer.result(night, night in seconds) for night in study.nights)
+    nights = _with_distinct_dates([scorer.result(night, night in seconds) for night in study.nights])
     return Analysis(epochs, study, nights, recording, scored, clock, evidence, proposals)
+
+
+def _with_distinct_dates(results: list[NightResult]) -> tuple[NightResult, ...]:
+    """A day sleeper who lies down just after noon is still sleeping off the night before."""
+    main = [at for at, each in enumerate(results) if each.night.kind == "main" and "second-night" not in each.flags]
+    for later, at in pairwise(reversed(main)):
+        if results[at].date == results[later].date == results[at].daytime_date:
+            results[at] = replace(results[at], date=results[at].date - timedelta(days=1))
+    return tuple(results)
 
 
 @dataclass(frozen=True)
@@ -219,6 +236,7 @@ class _NightScorer:
         scored, recording = self.scored, self.scored.recording
         rest, sleep = find_night(scored, night, self.settings)
         measures = measure_night(scored, night, rest, sleep, self.settings.shortest_awakening_s)
+        start, end = self.clock.face(night.lights_out), self.clock.face(night.get_up)
         return NightResult(
             night=night,
             date=self.clock.evening_of(night.lights_out),
@@ -229,6 +247,7 @@ class _NightScorer:
             rest=rest,
             sleep=sleep,
             diary=self.evidence.diary_entry(night),
+            daytime_date=start.date() if start.hour in _DAYTIME_HOURS and start.date() == end.date() else None,
         )
 
     def _flags(

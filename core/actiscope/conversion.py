@@ -24,6 +24,8 @@ class Conversion:
     method: Method
     slope: float
     offset: float
+    axis: Axis | None = None
+    """The one that a lab calibrated it on."""
 
     def __post_init__(self) -> None:
         if not (0 < self.slope < 1e6 and math.isfinite(self.offset)):

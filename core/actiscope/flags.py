@@ -42,7 +42,11 @@ FLAGS = {
     "added-rest": Flag("Rest added", "Actiware's rule drops it, as it shares a day with another. Is this day sleep?"),
     "long-rest": Flag("Very long rest", "It lasts over 12 hours: a time may be mistyped, or the device lay unworn."),
     "excluded-time": Flag("Excluded time", "Part of it was excluded by hand.", is_doubt=False),
-    "forced-scores": Flag("Forced scores", "Part of it was forced to sleep or wake by hand.", is_doubt=False),
+    "forced-scores": Flag(
+        "Forced scores",
+        "Part of it was forced to sleep or wake. That moves no limit found by immobile minutes.",
+        is_doubt=False,
+    ),
 }
 UNCOUNTED = frozenset({"excluded", "too-little-data", "guessed-limit"})
 

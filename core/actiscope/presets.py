@@ -89,7 +89,8 @@ def preset_as_toml(preset: Preset) -> str:
 
 
 def conversion_as_toml(conversion: Conversion) -> str:
-    return tomli_w.dumps({"conversion": msgspec.to_builtins(conversion)})
+    values = {name: value for name, value in msgspec.to_builtins(conversion).items() if value is not None}
+    return tomli_w.dumps({"conversion": values})
 
 
 def _read_preset(path: Path) -> Preset:

@@ -8,6 +8,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication, QTableView
 
 from actiscope import read_recording, read_study
+from actiscope.opening import open_for_review
 from actiscope_app.application import FaultReporter
 from actiscope_app.handlers import files
 from actiscope_app.theme import theme
@@ -211,3 +212,28 @@ def test_the_match_with_actiware_is_not_claimed_for_other_settings(tech, data, t
     assert "Those shown use other settings" in tech.notices
     tech.click(tech.view.scoring.thresholds[20])
     assert tech.notices.startswith("All 10,260 epochs")
+
+
+@pytest.mark.parametrize(("keeps", "first"), [(True, "22:10"), (False, "22:31")])
+def test_a_second_paste_adds_to_the_log_unless_told_not_to(tech, awd, keeps, first):
+    def paste(*rows):
+        QApplication.clipboard().setText("\n".join(["lights_out\tget_up", *rows]))
+        tech.in_dialog_of("paste_log", lambda dialog: (dialog.keep.setChecked(keeps), tech.click(dialog.ok_button)))
+
+    tech.open(awd)
+    paste("2026-02-02 22:10\t2026-02-03 06:40", "2026-02-04 00:10\t")
+    paste("2026-02-04 00:20\t2026-02-04 08:40")
+    assert (tech.column("lights_out")[:2], len(tech.workbench.study.diary)) == ([first, "00:20"], 1 + keeps)
+
+
+def test_edits_that_lost_a_conflict_can_be_opened_again(tech, awd):
+    tech.open(awd)
+    other, _ = open_for_review(awd, awd.parent / "elsewhere")
+    other.keep()
+    tech.press("X")
+    tech.restart()
+    tech.open(awd)
+    assert tech.workbench.study.nights[0].status == "proposed"
+    tech.click_button(tech.window.notices, "Open them")
+    tech.wait()
+    assert (tech.workbench.study.nights[0].status, "This is a rescue copy" in tech.notices) == ("excluded", True)

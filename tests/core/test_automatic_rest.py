@@ -2,6 +2,8 @@ import numpy as np
 import pytest
 
 from actiscope import Recording, analyze, propose_study
+from actiscope.reports.patterns import is_free
+from actiscope.reports.summaries import night_name
 from actiscope.rest.automatic import quiet_stretches
 from helpers.make import START, WEEK, at, sleeper
 
@@ -67,3 +69,15 @@ def test_a_day_sleeper_loses_no_rest_to_the_start_of_the_day():
     results = analyze(recording, propose_study(recording)).nights
     assert [result.night.lights_out.day for result in results] == [3, 4, 5, 6]
     assert sum(result.doubts == ("added-rest",) for result in results) == 2
+
+
+def test_a_day_sleeper_has_one_date_for_each_sleep_and_is_named_by_the_day():
+    recording = sleeper(
+        [("02-05 08:00", "02-05 15:00"), ("02-06 12:25", "02-06 19:00"), ("02-07 08:00", "02-07 15:00")]
+    )
+    analysis = analyze(recording, propose_study(recording))
+    assert [(result.date.day, night_name(result), is_free(analysis, result)) for result in analysis.nights] == [
+        (4, "Thu 5 Feb (day)", False),
+        (5, "Fri 6 Feb (day)", False),
+        (6, "Sat 7 Feb (day)", True),
+    ]

@@ -3,6 +3,7 @@ import pytest
 from scipy.signal import butter, sosfilt, sosfilt_zi, sosfiltfilt
 
 from actiscope import Settings, Study, analyze
+from actiscope.conversion import Conversion
 from actiscope.counts.butterworth import band_pass, first_order_high_pass
 
 NOISE = np.random.default_rng(0).normal(1, 1, 20_000)
@@ -31,3 +32,9 @@ def test_virkkalas_counts_on_the_real_night_are_the_known_share_of_te_linderts(r
     assert theirs.epoch_s == 30
     assert theirs.counts.sum() / usual.counts.sum() == pytest.approx(share, abs=0.005)
     assert np.corrcoef(theirs.counts, usual.counts)[0, 1] > 0.985
+
+
+def test_a_calibrated_conversion_on_another_axis_draws_a_warning(real_night):
+    own = Conversion("Ours", "te-lindert", 3, 18, "z")
+    problems = [analyze(real_night, Study(settings=Settings(calibration=own, axis=axis))).problems for axis in "zy"]
+    assert (problems[0], problems[1][0]) == ((), "The conversion was calibrated on the z axis, but is used on y.")

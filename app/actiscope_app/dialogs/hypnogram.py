@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
@@ -10,6 +10,7 @@ from actiscope.analysis import Analysis
 from actiscope.errors import AmbiguityError, InputError
 from actiscope.hypnogram import STAGE_LABELS, Hypnogram
 from actiscope.readers.hypnograms import HypnogramFile
+from actiscope.text.times import parse_time
 from actiscope.validation.matching import align
 from actiscope.validation.pairs import typed_moments
 from actiscope.validation.psg_nights import alignment_doubt
@@ -65,9 +66,11 @@ class HypnogramDialog(FormDialog):
         recording, clock = self._analysis.recording, self._analysis.clock
         start = self._suggested
         if self.start.text() != f"{clock.face(start):%Y-%m-%d %H:%M:%S}":
-            start = min(
-                map(clock.device, typed_moments(self.start.text())), key=lambda each: abs(each - self._suggested)
-            )
+            typed = self.start.text()
+            days = (clock.face(start).date() + timedelta(days=shift) for shift in (-1, 0, 1))
+            texts = [typed] if parse_time(typed) is None else [f"{day} {typed}" for day in days]
+            walls = (wall for text in texts for wall in typed_moments(text))
+            start = min(map(clock.device, walls), key=lambda each: abs(each - self._suggested))
         hypnogram, shift = self._file.starting(start), ""
         if not recording.epochs_between(hypnogram.start, hypnogram.end):
             raise InputError(
@@ -83,5 +86,7 @@ class HypnogramDialog(FormDialog):
     def _preview(self) -> None:
         try:
             self.effect.setText(self.placed()[1])
+            self.show_fault("")
         except InputError as error:
-            self.effect.setText(str(error))
+            self.effect.clear()
+            self.show_fault(str(error))

@@ -1,6 +1,7 @@
 """Import a sleep log, with a preview of the nights that it gives and a mapping for unknown layouts."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
@@ -15,7 +16,7 @@ from actiscope.rest.diary.columns import DATE_MEANING_LABELS, ROLE_LABELS
 from actiscope.rest.diary.entry import device_times
 from actiscope.rest.diary.sheet import DiarySheet
 from actiscope.study.model import Study
-from actiscope.study.proposals import attach_diary, is_reviewed, set_timezone
+from actiscope.study.proposals import attach_diary, is_reviewed, other_entries, set_timezone
 from actiscope.text.tables import Row
 from actiscope.text.times import DATE_ORDER_LABELS
 from actiscope.wording import counted, day_text
@@ -49,6 +50,8 @@ class ImportLogDialog(FormDialog):
         self.meaning = choice_box("What the date means", {None: _AUTOMATIC, **_capitalised(DATE_MEANING_LABELS)})
         self.zone, self.skip = ZoneBox(study.timezone), QCheckBox("&Leave out rows that cannot be used")
         self.source, self.preview = TextTable("The log as it is"), TextTable("The nights that will be imported")
+        self.keep = QCheckBox("Keep the earlier log")
+        self.keep.setChecked(True)
         self.summary = label(role="muted", wrap=True)
         self._lay_out()
         self.setMinimumWidth(1060)
@@ -56,6 +59,7 @@ class ImportLogDialog(FormDialog):
             box.activated.connect(self._refresh)
         self.zone.currentTextChanged.connect(self._refresh)
         self.skip.toggled.connect(self._refresh)
+        self.keep.toggled.connect(self._refresh)
         self.on_accept = self._remember_columns
         self._refresh()
         self.ok_button.setFocus()
@@ -83,7 +87,9 @@ class ImportLogDialog(FormDialog):
             label("Will be imported as", "heading"),
             self.preview,
             self.summary,
+            self.keep,
         )
+        self.keep.hide()
         for table in (self.source, self.preview):
             table.setMinimumSize(560, 170)
         self.form.addRow(row(choices, tables, spacing=16))
@@ -102,7 +108,7 @@ class ImportLogDialog(FormDialog):
             set_choices(box, {None: "–", **{at: text for at, text in enumerate(sheet.heading) if text}})
             show_choice(box, columns.get(role))
             box.setEnabled(sheet.layout != "wide" or role == "subject")
-        self.source.show_rows(sheet.heading, [cells for _, cells in sheet.rows[:_PREVIEW_ROWS]])
+        self.source.show_rows(["", *sheet.heading], [[place, *cells] for place, cells in sheet.rows[:_PREVIEW_ROWS]])
 
     def _refresh(self) -> None:
         self.result_study = None
@@ -120,7 +126,11 @@ class ImportLogDialog(FormDialog):
                 skip_faulty_rows=self.skip.isChecked(),
             )
             diary = diary_from_sheet(sheet, self._recording, study, options)
-            self.result_study = attach_diary(self._recording, study, diary)
+            others = other_entries(self._recording, study, diary)
+            self.keep.setText(f"&Keep {counted(len(others), 'entry', 'entries')} of the earlier log for other times")
+            self.keep.setVisible(bool(others))
+            whole = replace(diary, entries=(*others, *diary.entries)) if self.keep.isChecked() else diary
+            self.result_study = attach_diary(self._recording, study, whole)
         except InputError as error:
             self._show_fault(error)
         else:

@@ -171,7 +171,9 @@ class ToolHandlers:
         at = ask_choice(parent, "Keep", "Which one?", titles) if len(titles) > 1 else "0"
         if at is None or not (title := ask_text(parent, "Keep", "Its name in the list under Scoring:", titles[at])):
             return None
-        taken = [each.title for each in library.presets] + [each.title for each in library.conversions]
+        taken = [
+            each.title for each in (library.presets if isinstance(findings.results[0], Preset) else library.conversions)
+        ]
         if title.casefold() in map(str.casefold, taken) and not confirm(
             parent, "Keep", f"There already is one called {title}.", "Replace"
         ):

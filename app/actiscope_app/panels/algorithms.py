@@ -10,7 +10,7 @@ from actiscope.arrays import SLEEP, WAKE, list_runs
 from actiscope.errors import InputError
 from actiscope.measures.printing import print_decimal
 from actiscope.scoring.algorithms import ALGORITHMS
-from actiscope.validation.alternatives import Alternative, by_algorithm, spread_over_grid
+from actiscope.validation.alternatives import Alternative, by_algorithm, psg_measures, spread_over_grid
 from actiscope_app.actogram.hypnogram import track_under
 from actiscope_app.actogram.night import NightPlot
 from actiscope_app.theme import small_font, theme
@@ -99,6 +99,8 @@ class AlgorithmsPanel(QWidget):
                         *ranges
                     )
                 )
+                if psg := psg_measures(workbench.analysis, selected.night):
+                    text = "PSG: TST {tst_min:.1f}, SOL {sol_min:.1f}, WASO {waso_min:.1f}. ".format(**psg) + text
             except InputError as error:
                 text = f"The other algorithms cannot be run: {error}"
         self.spread.setText(text)

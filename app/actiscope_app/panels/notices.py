@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Literal
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QLabel, QToolButton, QWidget
+from PySide6.QtWidgets import QAbstractButton, QLabel, QToolButton, QWidget
 
 from actiscope.clock import clock_notices
 from actiscope.settings import score_alike
@@ -25,13 +25,13 @@ class Notice:
     level: Literal["error", "warning", "info", "accepted"]
     text: str
     buttons: tuple[tuple[str, str | Path], ...] = ()
-    """Each with its text, and the name of its command or the sleep log that it imports."""
+    """Each with its text, and the name of its command or the file that it opens."""
 
 
 class Notices(QWidget):
     """A failure to save cannot be dismissed. The others stay in the report after they have been."""
 
-    log_wanted = Signal(Path)
+    file_wanted = Signal(Path)
 
     def __init__(self, workbench: Workbench, actions: Actions) -> None:
         super().__init__()
@@ -89,6 +89,12 @@ class Notices(QWidget):
             )
             retry = () if failure.is_conflict else (("Try again", "save_now"),)
             notices.append(Notice("error", f"{failure.cause} {safety}", (*retry, ("Save study as…", "save_as"))))
+        if workbench.keeper.is_in_rescue_folder:
+            text = "This is a rescue copy, kept only on this computer. Save it where it belongs."
+            notices.append(Notice("warning", text, (("Save study as…", "save_as"),)))
+        for path in workbench.keeper.other_rescues:
+            text = f"Other edits to this recording, which could not be saved here, are kept in {path}."
+            notices.append(Notice("warning", text, (("Open them", path),)))
         if check and check.checked_anything:
             notices.append(self._about_check(check))
         if (log := self._log_beside) and not analysis.study.diary:
@@ -126,7 +132,7 @@ class Notices(QWidget):
         layout.addWidget(label(notice.text, wrap=True), 1)
         for text, command in notice.buttons:
             act = (
-                partial(self.log_wanted.emit, command) if isinstance(command, Path) else self._actions[command].trigger
+                partial(self.file_wanted.emit, command) if isinstance(command, Path) else self._actions[command].trigger
             )
             layout.addWidget(button(text, act))
         if hidden:
@@ -142,6 +148,8 @@ class Notices(QWidget):
         widget.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
         widget.setProperty("notice", notice.level)
         widget.setLayout(layout)
+        for each in widget.findChildren(QAbstractButton):
+            each.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # A click must not take the keys from the review.
         return widget
 
     def _expand(self) -> None:

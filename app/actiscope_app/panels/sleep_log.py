@@ -164,7 +164,8 @@ class SleepLogPanel(QWidget):
         if not self._workbench.is_open:
             return
         analysis, measure = self._workbench.analysis, self.table.fontMetrics().horizontalAdvance
-        time = "00:00:00" if analysis.recording.epoch_s < 60 or analysis.recording.start.second else "00 min"
+        has_seconds = analysis.original.epoch_s < 60 or analysis.recording.start.second
+        time = "00:00:00" if has_seconds else "00 min"
         repeated = any(
             analysis.clock.wall(t).fold
             for r in analysis.nights
@@ -172,7 +173,11 @@ class SleepLogPanel(QWidget):
             for t in map(r.time, TIME_COLUMNS)
             if t
         )
-        name = "Wed 30 May (nap)" if any(result.night.kind == "nap" for result in analysis.nights) else "Wed 30 May"
+        name = (
+            "Wed 30 May (nap)"
+            if any(r.night.kind == "nap" or r.daytime_date for r in analysis.nights)
+            else "Wed 30 May"
+        )
         samples = [
             max(name, summaries.describe_mean(analysis), key=len),
             *[time + " (2nd)" * repeated] * len(TIME_COLUMNS),

@@ -5,10 +5,11 @@ from PySide6.QtWidgets import QWidget
 
 from actiscope.measures.intervals import BARE_KINDS, SUMMARISED_KINDS, available_columns
 from actiscope.reports.tables import statistics_blocks
+from actiscope.wording import counted
 from actiscope_app.dialogs.columns import choose_columns
 from actiscope_app.preferences import Preferences
 from actiscope_app.tables import TextTable
-from actiscope_app.widgets import button, choice_box, column, holder, row
+from actiscope_app.widgets import button, choice_box, column, holder, label, row
 from actiscope_app.workbench import Workbench
 
 _DEFAULT_COLUMNS = [
@@ -29,7 +30,9 @@ class StatisticsPanel(QWidget):
         self.kind.setMinimumWidth(120)
         self.columns_button = button("Columns…", self._choose_columns)
         self.tools = holder(row(self.kind, self.columns_button))
-        self.setLayout(column(self.table))
+        self.remark = label(role="muted", wrap=True)
+        self.remark.setContentsMargins(6, 2, 6, 2)
+        self.setLayout(column(self.table, self.remark, spacing=0))
         self.kind.activated.connect(self._invalidate)
         workbench.changed.connect(self._invalidate)
 
@@ -76,4 +79,8 @@ class StatisticsPanel(QWidget):
         model.strong_rows, model.faint_rows = strong, faint
         model.heading_tips = [""] * len(_LEADING) + [measure.definition for measure in columns]
         self.table.show_rows([*_LEADING, *(f"{m.label}\n{m.unit}" for m in columns)], rows)
+        more = sum(not result.in_means and result.night.status != "excluded" for result in analysis.nights)
+        which = counted(more, "nap or invalid night", "naps or invalid nights")
+        self.remark.setText(f"As in Actiware, these summaries include {which}, unlike the report's means.")
+        self.remark.setVisible(bool(more))
         self._is_stale = False

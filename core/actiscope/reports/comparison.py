@@ -62,7 +62,7 @@ def pair_nights(first: Analysis, second: Analysis) -> list[Pair]:
 
 
 def comparison_rows(first: Analysis, second: Analysis) -> list[list[str]]:
-    """A heading, a row per night, and the mean differences over the nights that count in both."""
+    """A heading, a row per night, and the mean differences over the nights that both reviewed and count."""
     pairs = pair_nights(first, second)
     rows = [
         [
@@ -81,8 +81,9 @@ def comparison_rows(first: Analysis, second: Analysis) -> list[list[str]]:
             ]
         rows.append(row)
     both = [pair for pair in pairs if pair.first and pair.second and pair.first.in_means and pair.second.in_means]
+    both = [pair for pair in both if not pair.is_unreviewed]
     means = (print_decimal(summarise(pair.difference(column) for pair in both).mean) for column in COMPARED)
-    return [*rows, ["Mean", "", *(cell for mean in means for cell in ("", "", mean))]]
+    return [*rows, [f"Mean of {len(both)}", "", *(cell for mean in means for cell in ("", "", mean))]]
 
 
 def comparison_headline(first: Analysis, second: Analysis) -> str:

@@ -94,6 +94,7 @@ def _identifiers(history: History) -> Iterator[str]:
 def _words(text: str) -> set[str]:
     """The whole, and each word of it. A short number alone is left, or no time or count would survive."""
     parts = {part for part in re.findall(r"[\u2e80-\ud7ff]{2,}|[^\W\d_]{3,}", text) if part.lower() not in _PARTICLES}
+    parts |= set(re.findall(r"[^\W\d_]+['’][^\W\d_]+", text))
     return {each for each in (text.strip(), *parts) if len(each) > (3 if each.isdecimal() else 1)}
 
 

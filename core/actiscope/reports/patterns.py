@@ -23,7 +23,7 @@ from actiscope.wording import MONTHS, WEEKDAYS, clock_text, counted, listed
 
 
 def is_free(analysis: Analysis, result: NightResult) -> bool:
-    return (result.date.weekday() + 1) % 7 in analysis.study.case.free_days
+    return (result.daytime_date or result.date + timedelta(days=1)).weekday() in analysis.study.case.free_days
 
 
 @lru_cache(maxsize=1)

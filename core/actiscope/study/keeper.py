@@ -25,6 +25,8 @@ class Keeper:
         self.history = history
         self.path = path
         self.failure: SaveFailure | None = None
+        self.other_rescues: list[Path] = []
+        """Copies with edits that conflict with this study's."""
         self._rescue_folder = rescue_folder
         self._file = StudyFile(path, saved) if path and saved else None
         self._rescue: StudyFile | None = None
@@ -32,6 +34,10 @@ class Keeper:
     @property
     def has_file(self) -> bool:
         return self._file is not None
+
+    @property
+    def is_in_rescue_folder(self) -> bool:
+        return self.path is not None and self.path.parent == self._rescue_folder
 
     def keep(self) -> None:
         """Afterwards either the study file has every edit, or `failure` says why not."""
@@ -86,7 +92,7 @@ class Keeper:
                 self.keep()
                 notices.append("Edits that could not be saved last time were restored from their rescue copy.")
             else:
-                notices.append(f"Other edits to this recording, which could not be saved here, are kept in {path}.")
+                self.other_rescues.append(path)
         return notices
 
     @property

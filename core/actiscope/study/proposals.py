@@ -1,7 +1,7 @@
 """Changes to many nights at once. None of them touches a night that a technician has reviewed."""
 
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Literal
 
 import numpy as np
@@ -15,6 +15,7 @@ from actiscope.presets import default_settings
 from actiscope.recording import Recording
 from actiscope.rest.automatic import automatic_nights
 from actiscope.rest.diary import Diary
+from actiscope.rest.diary.entry import DiaryEntry, device_times
 from actiscope.rest.evidence import Evidence
 from actiscope.rest.planning import fill_in, spans_from_diary
 from actiscope.rest.protocol import Protocol
@@ -22,6 +23,8 @@ from actiscope.study.context import evidence_for, exported_nights
 from actiscope.study.model import Study
 
 RestSource = Literal["diary", "file", "auto"]
+
+_SAME_NIGHT = timedelta(hours=12)  # How far from a half-filled entry its other half may lie.
 
 
 def blank_study(recording: Recording) -> Study:
@@ -69,6 +72,24 @@ def attach_diary(recording: Recording, study: Study, diary: Diary, source: RestS
         study, diary=diary.entries, diary_notes=diary.notes, diary_reading=diary.reading, spans=tuple(spans)
     )
     return propose_nights(recording, study, source)
+
+
+def other_entries(recording: Recording, study: Study, diary: Diary) -> tuple[DiaryEntry, ...]:
+    """Those of the study's log for nights and times that the new one says nothing about."""
+    clock = clock_for(recording, study.timezone)
+
+    def limits(entry: DiaryEntry) -> tuple[datetime, datetime]:
+        times = [time for time in device_times(entry, clock).values() if time]
+        return times[0], times[-1]
+
+    def is_replaced(old: DiaryEntry, new: DiaryEntry) -> bool:
+        (start, end), (new_start, new_end) = limits(old), limits(new)
+        is_night = not {old.kind, new.kind} & {"nap", "off-wrist"}
+        margin = _SAME_NIGHT if is_night and (start == end or new_start == new_end) else timedelta()
+        is_alike = (old.kind == "off-wrist") == (new.kind == "off-wrist")
+        return is_alike and start - margin < new_end and new_start < end + margin
+
+    return tuple(old for old in study.diary if not any(is_replaced(old, new) for new in diary.entries))
 
 
 def apply_protocol(recording: Recording, study: Study, protocol: Protocol) -> Study:

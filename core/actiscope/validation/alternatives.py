@@ -48,6 +48,12 @@ def hypnogram_of(analysis: Analysis, night: Night) -> Hypnogram | None:
     return next((each for each in analysis.study.hypnograms if shared_time(night, each.start, each.end)), None)
 
 
+def psg_measures(analysis: Analysis, night: Night) -> dict[str, float] | None:
+    if (hypnogram := hypnogram_of(analysis, night)) is None:
+        return None
+    return match_epochs(analysis.recording, hypnogram).psg_measures(analysis.scores, analysis.study.settings)
+
+
 def by_algorithm(analysis: Analysis, night: Night) -> list[Alternative]:
     """Each on its own epoch length, with the study's parameters and its rules for sleep start and end."""
     own, hypnogram, found = analysis.study.settings, hypnogram_of(analysis, night), []

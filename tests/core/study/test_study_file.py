@@ -144,7 +144,7 @@ def test_a_second_program_overwrites_nothing(share, reopen, tmp_path):
     set_threshold(second, 23)
     assert "another program has changed it" in second.failure.cause
     assert (threshold_in(first.path), threshold_in(second.failure.rescue)) == (22, 23)
-    assert str(second.failure.rescue) in reopen(share)[1][0]
+    assert reopen(share)[0].other_rescues == [second.failure.rescue]
     second.move_to(tmp_path / "mine.actiscope")
     assert (second.failure, threshold_in(tmp_path / "mine.actiscope")) == (None, 23)
 

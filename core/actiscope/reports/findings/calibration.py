@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -69,7 +69,7 @@ def run_calibration(pairs: Sequence[Pair], options: CalibrationOptions, progress
     ]
     title = f"Calibrated {METHOD_LABELS[method]}" + ("" if options.axis == "z" else f", for the {options.axis} axis")
     conversions = [
-        conversion_from(members, fits, method, title + (f", {name}" if at else ""))
+        replace(conversion_from(members, fits, method, title + (f", {name}" if at else "")), axis=options.axis)
         for at, (name, members) in enumerate(groups)
     ]
     summary = [

@@ -160,7 +160,8 @@ def _candidate_row(result: Tuned, at: int) -> Cells:
 def _curve_section(result: Tuned) -> Section:
     what, unit = CRITERIA[result.criterion]
     close = list({row["settings"]: row for row in (_candidate_row(result, at) for at in result.within_one_se)}.values())
-    more = f"The best {_MOST_LISTED} of {len(close)}; errors.csv has all." if len(close) > _MOST_LISTED else ""
+    more = f"The best {_MOST_LISTED} of {len(close)}; errors.csv has all. " if len(close) > _MOST_LISTED else ""
+    more += "These errors are on the nights that chose the settings, and so flatter them."
     columns: list[Column] = [("settings", "Settings", TEXT), ("error", f"Error, {unit}", 2), ("se", "SE", 2)]
     return Section(
         what.capitalize() + ("" if result.group == EVERYONE else f": {result.group}"),

@@ -116,7 +116,7 @@ def interpret_diary(
     if reading.faults and not (options.skip_faulty_rows and reading.entries):
         more = f" {counted(len(reading.faults) - 1, 'more row')} also at fault." if len(reading.faults) > 1 else ""
         raise InputError(reading.faults[0] + more)
-    notes += [f"Left out, {fault}" for fault in reading.faults]
+    notes += [f"Left out, {what}" for what in reading.left_out]
     entries = [entry for _, entry in reading.entries]
     recorded = [entry for entry in entries if judge.is_recorded(entry)]
     if not recorded:

@@ -18,6 +18,7 @@ from actiscope.rest.diary.dating import date_record, with_times
 from actiscope.rest.diary.entry import DiaryEntry, device_times
 from actiscope.rest.diary.records import Record, read_moments, style_of
 from actiscope.text.times import DateOrder, parse_date, parse_moment
+from actiscope.wording import day_text
 
 _WORST_MIN = 120.0
 """A limit further than this from activity's is simply wrong."""
@@ -31,6 +32,8 @@ class Reading:
     meaning: DateMeaning
     entries: list[tuple[str, DiaryEntry]] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    """The same for the reader of a report, who cannot mend the log."""
     unreadable_dates: int = 0
     misfits: dict[str, float] = field(default_factory=dict)
     """By place in the file: how many minutes its times lie from the rest found from activity."""
@@ -58,6 +61,8 @@ class Judge:
                 entry = date_record(record, read_moments(record, read_time), order, meaning, self.clock)
             except InputError as error:
                 reading.faults.append(f"{record.place}: {error}")
+                when = record.date_text or next(iter(record.cells.values()))
+                reading.left_out.append(f"{record.place} of the sleep log ({when}), which could not be used.")
                 reading.unreadable_dates += "is not a date" in str(error)
                 misfit = 2 * _WORST_MIN
             else:
@@ -132,4 +137,6 @@ class Judge:
             elif self.limits(entry)[0] < self.limits(first)[1]:
                 reading.entries.remove((place, entry))
                 reading.faults.append(f"{place}: its times overlap those of {first_place}.")
+                when = day_text(self.clock.face(self.limits(entry)[0]))
+                reading.left_out.append(f"{place} of the sleep log ({when}), which overlaps another.")
                 reading.misfits[place] += 2 * _WORST_MIN
