@@ -7,6 +7,7 @@ from functools import partial
 from actiscope.night import BOUNDARIES, BOUNDARY_LABELS, Night, Origin, Span, shared_time
 from actiscope.rest.protocol import ORIGIN_KEYS
 from actiscope.study.night_edits import time_of, toggled
+from actiscope.wording import day_text
 from actiscope_app.actions import Handlers
 from actiscope_app.actogram.marking import decide_proposals, mark_span
 from actiscope_app.dialogs.add_interval import ask_for_night, ask_for_span
@@ -63,7 +64,9 @@ class ReviewHandlers:
         self._view.queue.list.setFocus()  # The next key is for the review, and not for the note.
         if night.status == "proposed":
             if self._proposals():
-                self._workbench.refuse("First say whether it was worn: O for off-wrist, R for worn.")
+                self._workbench.refuse(
+                    f"First say whether it was worn on {day_text(self._day)}: O for off-wrist, R for worn."
+                )
                 return
             self._workbench.change_night("Accept night", night, lambda _: toggled(night, "accepted"))
         self._workbench.select_first_waiting(after_selected=True)
