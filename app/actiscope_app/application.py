@@ -30,7 +30,7 @@ def run_window(path: Path | None, *, demo: bool) -> int:
     sys.excepthook = FaultReporter()
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt would swallow Ctrl+C; every edit is already saved.
     window = MainWindow()
-    application.file_offered.connect(window.files.open_dropped)
+    application.file_offered.connect(window.files.open_or_import)
     if demo:
         window.files.open_demo()
     elif path:

@@ -77,7 +77,7 @@ class MainWindow(QMainWindow):
         if paths:
             event.acceptProposedAction()
             # Later, because the program that the file came from waits for as long as this call lasts.
-            QTimer.singleShot(0, self, lambda: self.files.open_dropped(paths[0]))
+            QTimer.singleShot(0, self, lambda: self.files.open_or_import(paths[0]))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.files.may_leave():
@@ -136,7 +136,7 @@ class MainWindow(QMainWindow):
         self.files.noticed.connect(self.notices.add)
         self.files.log_found.connect(self.notices.offer_log)
         # Later, because opening takes away the button that asks for it.
-        self.notices.file_wanted.connect(self.files.open_dropped, Qt.ConnectionType.QueuedConnection)
+        self.notices.file_wanted.connect(self.files.open_or_import, Qt.ConnectionType.QueuedConnection)
         self.files.finished.connect(self.readout.setText)
         self.files.recent_changed.connect(self._show_recent)
         self.view.pointed_at.connect(lambda text: self.readout.setText(text or _HINT))

@@ -75,6 +75,10 @@ class NightResult:
         return self.night.kind == "main" and UNCOUNTED.isdisjoint(self.flags)
 
     @property
+    def shown_date(self) -> dt.date:
+        return self.daytime_date or self.date
+
+    @property
     def doubts(self) -> tuple[str, ...]:
         return tuple(flag for flag in self.flags if FLAGS[flag].is_doubt)
 
@@ -137,7 +141,7 @@ class Analysis:
                 f"It is scored at {self.recording.epoch_s} s."
             )
         problems += algorithm_warnings(self.study.settings, self.recording.details.count_scale, self.recording.epoch_s)
-        if twice := [day_text(r.date) for r in self.nights if r.in_means and "second-night" in r.flags]:
+        if twice := [day_text(r.shown_date) for r in self.nights if r.in_means and "second-night" in r.flags]:
             problems.append(f"Two nights of one day both count in the means: {listed(twice[:5])}. Is one a nap?")
         fitted_on, axis = conversion_of(self.study.settings).axis, self.study.settings.axis
         if is_converted(self.original) and fitted_on not in (None, axis):

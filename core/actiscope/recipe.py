@@ -29,7 +29,6 @@ from actiscope.study.proposals import (
     set_timezone,
 )
 from actiscope.study.store import is_study_file, load_history
-from actiscope.wording import quoted
 
 Purpose = Literal["nights", "export", "study"]
 
@@ -93,8 +92,6 @@ class Recipe:
         warnings = self._warnings(recording, study) + ([entries.reading] if entries and entries.reading else [])
         if history:
             history.edit("Change for an export", study)
-            if len(history.analyses) > 1 and not self.analysis:
-                warnings.append(f"Of its {len(history.analyses)} analyses, {quoted(history.current)} is used.")
         return history or History.begin(recording, study), warnings
 
     def _require_epoch(self, recording: Recording, settings: Settings) -> None:

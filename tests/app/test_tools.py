@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 from PySide6.QtWidgets import QComboBox
@@ -51,6 +52,20 @@ def test_validation_asks_for_stage_codes_shows_plots_and_writes_what_the_command
     assert (window, (tmp_path / "window/report.pdf").exists()) == (command, True)
 
 
+def test_the_tools_take_a_time_zone_and_a_date_order_as_the_command_does(tech, tmp_path, run):
+    pairs = psg_list(tmp_path, 2, late_s=3600)
+    for path in tmp_path.glob("*-psg.csv"):
+        path.write_text(re.sub(r"(:\d\d),", r"\1Z,", path.read_text()))
+    for path in tmp_path.glob("*.awd"):
+        path.write_text(path.read_text().replace("02-Feb-2026", "03/02/2026"))
+    for path in tmp_path.glob("*-psg.csv"):
+        path.write_text(path.read_text().replace("02-03 ", "02-04 ").replace("02-02 ", "02-03 "))
+    choices = with_list(tech, pairs, timezone="Europe/Berlin", date_order="Day")
+    headline = tech.in_dialogs(lambda: tech.use("validate"), choices, lambda dialog: dialog.findings.headline)
+    command = run("validate", pairs, "-o", tmp_path / "out", "--timezone", "Europe/Berlin", "--date-order", "dmy")
+    assert (headline, "covers only" in command.err) == (command.out.strip(), False)
+
+
 def test_a_tuned_preset_is_kept_and_used(demo, tmp_path):
     pairs = psg_list(tmp_path, 3)
     pairs.write_text(pairs.read_text().replace(",b,", ",a,"))
@@ -78,6 +93,11 @@ def test_a_hypnogram_is_aligned_drawn_under_its_night_and_saved(tech, tmp_path):
     tech.open(tmp_path / "P1.awd")
 
     def align(dialog):
+        suggested = dialog.effect.text()
+        dialog.start.setText("00:30")
+        assert dialog.effect.text().startswith("Scored from Tue 3 Feb 00:30")
+        dialog.start.setText("22:55")
+        assert dialog.effect.text() == suggested
         dialog.aligned.setFocus()
         tech.press("Space")
         assert "Shifted by +300 s" in dialog.effect.text()
@@ -91,6 +111,8 @@ def test_a_hypnogram_is_aligned_drawn_under_its_night_and_saved(tech, tmp_path):
     tech.wait()
     assert tech.view.hypnogram.isVisible()
     assert tech.view.algorithms.alternatives[0].kappa > 0.7
+    asleep = (tmp_path / "P1-psg.csv").read_text().count("N2") / 2
+    assert tech.view.algorithms.spread.text().startswith(f"PSG: TST {asleep:.1f},")
     assert not tech.window.grab().isNull()
     tech.use("remove_hypnogram")
     assert (tech.view.hypnogram.isVisible(), tech.view.algorithms.alternatives[0].kappa) == (False, None)

@@ -161,11 +161,13 @@ def test_exports_beside_a_recording_are_neither_recordings_nor_logs(tmp_path, ru
 
 
 @pytest.mark.parametrize(("deidentify", "shown"), [(False, "Kim"), (True, "Analysis 2")])
-def test_results_name_the_analysis_when_there_are_several(tmp_path, deidentify, shown):
+def test_results_name_the_analysis_when_there_are_several(tmp_path, run, deidentify, shown):
     keeper, _ = open_for_review(write_awd(tmp_path / "S01.awd", sleeper(WEEK)), tmp_path / "rescue")
     keeper.history.add_analysis("Kim", keeper.history.study)
     keeper.keep()
     (outcome,) = batch(tmp_path, layout=Layout(deidentify=deidentify)).outcomes.values()
     first_page = PdfReader(tmp_path / "out" / outcome.outputs[0]).pages[0].extract_text()
     assert (outcome.subject["analysis"], shown in first_page) == (shown, True)
+    assert '"Kim" is used' in run("analyze", keeper.path).err
+    assert run("analyze", keeper.path, "--analysis", "Kim").err == ""
     assert ("Kim" in first_page + outcome.subject["warnings"]) == (not deidentify)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
@@ -10,9 +10,8 @@ from actiscope.analysis import Analysis
 from actiscope.errors import AmbiguityError, InputError
 from actiscope.hypnogram import STAGE_LABELS, Hypnogram
 from actiscope.readers.hypnograms import HypnogramFile
-from actiscope.text.times import parse_time
 from actiscope.validation.matching import align
-from actiscope.validation.pairs import typed_moments
+from actiscope.validation.pairs import typed_near
 from actiscope.validation.psg_nights import alignment_doubt
 from actiscope.wording import counted, duration_text
 from actiscope_app.dialogs.form import FormDialog
@@ -66,11 +65,7 @@ class HypnogramDialog(FormDialog):
         recording, clock = self._analysis.recording, self._analysis.clock
         start = self._suggested
         if self.start.text() != f"{clock.face(start):%Y-%m-%d %H:%M:%S}":
-            typed = self.start.text()
-            days = (clock.face(start).date() + timedelta(days=shift) for shift in (-1, 0, 1))
-            texts = [typed] if parse_time(typed) is None else [f"{day} {typed}" for day in days]
-            walls = (wall for text in texts for wall in typed_moments(text))
-            start = min(map(clock.device, walls), key=lambda each: abs(each - self._suggested))
+            start = clock.device(typed_near(self.start.text(), clock.face(start)))
         hypnogram, shift = self._file.starting(start), ""
         if not recording.epochs_between(hypnogram.start, hypnogram.end):
             raise InputError(

@@ -125,7 +125,7 @@ class FileHandlers(QObject):
             history = History.begin(*make_demo(), self._preferences.reviewer)
             self._show(None, _Opened(Keeper(history, None, self._preferences.rescue_folder), *_first_results(history)))
 
-    def open_dropped(self, path: Path) -> None:
+    def open_or_import(self, path: Path) -> None:
         if self._workbench.is_open and is_sleep_log(path):
             self.import_log(path)
         else:
@@ -159,7 +159,7 @@ class FileHandlers(QObject):
 
     def _ask_and_open(self) -> None:
         if path := ask_open_path(self._window, "Open a recording or study", self.folder, RECORDINGS):
-            self.open_dropped(path)
+            self.open_or_import(path)
 
     def _show(self, path: Path | None, opened: _Opened) -> None:
         self.release_lock()

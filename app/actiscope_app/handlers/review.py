@@ -57,7 +57,7 @@ class ReviewHandlers:
     def _day(self) -> date:
         """The one that a new interval is most likely meant for."""
         analysis, selected = self._workbench.analysis, self._workbench.selected
-        return selected.date if selected else analysis.clock.face(analysis.recording.start).date()
+        return selected.shown_date if selected else analysis.clock.face(analysis.recording.start).date()
 
     def _accept(self) -> None:
         night = self._night

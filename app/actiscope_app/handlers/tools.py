@@ -10,17 +10,20 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
+from actiscope.clock import zone_names
 from actiscope.conversion import AXES
 from actiscope.errors import ActiscopeError, AmbiguityError, InputError
 from actiscope.presets import Preset
 from actiscope.progress import Progress
 from actiscope.readers.hypnograms import read_hypnogram
+from actiscope.readers.source import ReadOptions
 from actiscope.reports.findings import Findings, write_findings
 from actiscope.reports.findings.calibration import CalibrationOptions, run_calibration
 from actiscope.reports.findings.tuning import run_tuning
 from actiscope.reports.findings.validation import run_validation
 from actiscope.settings import Settings
 from actiscope.study.span_edits import add_hypnogram
+from actiscope.text.times import DATE_ORDER_LABELS
 from actiscope.validation.alternatives import hypnogram_of
 from actiscope.validation.calibration import METHOD_LABELS
 from actiscope.validation.matching import MATCH_LABELS
@@ -52,6 +55,10 @@ _FITS = {
     "count-scaled": "The count-scaled weights (Galland 2012)",
 }
 _SEEDS = {seed: str(seed) for seed in range(10)}
+_DATE_ORDERS: tuple[str, dict[Any, str]] = (
+    "Dates that could be either",
+    {None: "Stop and say so", **{order: text.capitalize() for order, text in DATE_ORDER_LABELS.items()}},
+)
 _ABOUT = {
     "validate": "Compares actigraphy with PSG. Give a recording and its hypnogram for each night.",
     "tune": "Finds the settings that agree best with your own PSG, and tests them on participants who were held out.",
@@ -92,7 +99,7 @@ class ToolHandlers:
             def settings(own: Settings) -> Settings:
                 return fixed or (own if choice == "own" else presets[choice].applied_to(own))
 
-            options = PsgOptions(settings=settings, align=chosen["align"], match=chosen["match"])
+            options = _psg_options(chosen, settings)
             self._run(
                 pairs,
                 lambda codes, progress: run_validation(
@@ -105,12 +112,7 @@ class ToolHandlers:
             "tune", "hypnogram", fit=("Fit", _FITS), **_psg_choices(), seed=("Seed for the folds", _SEEDS)
         ):
             pairs, (algorithm, _, target) = self._pairs["hypnogram"], chosen["fit"].partition(" ")
-            options = PsgOptions(
-                settings=partial(starting_settings, algorithm),
-                align=chosen["align"],
-                match=chosen["match"],
-                seed=chosen["seed"],
-            )
+            options = replace(_psg_options(chosen, partial(starting_settings, algorithm)), seed=chosen["seed"])
             self._run(
                 pairs,
                 lambda codes, progress: run_tuning(pairs, replace(options, stage_codes=codes), progress, target=target),
@@ -124,9 +126,11 @@ class ToolHandlers:
             method=("Method", METHOD_LABELS),
             axis=("Axis", axes),
             equivariant=("Passing-Bablok", forms),
+            date_order=_DATE_ORDERS,
         ):
-            pairs = self._pairs["reference"]
-            self._run(pairs, lambda _, progress: run_calibration(pairs, CalibrationOptions(**chosen), progress))
+            pairs, reading = self._pairs["reference"], ReadOptions(date_order=chosen.pop("date_order"))
+            options = CalibrationOptions(**chosen, reading=reading)
+            self._run(pairs, lambda _, progress: run_calibration(pairs, options, progress))
 
     def _ask(self, tool: str, partner: Partner, **choices: tuple[str, Mapping[Any, str]]) -> dict[str, Any] | None:
         preferences = self._context.preferences
@@ -236,4 +240,13 @@ def _psg_choices() -> dict[str, tuple[str, Mapping[Any, str]]]:
     return {
         "align": ("Clocks", {False: "Take them as equal", True: "Align by cross-correlation"}),
         "match": ("Match epochs", MATCH_LABELS),
+        "timezone": ("Time zone of the PSG", {None: "The device's clock", **{name: name for name in zone_names()}}),
+        "date_order": _DATE_ORDERS,
     }
+
+
+def _psg_options(chosen: Mapping[str, Any], settings: Callable[[Settings], Settings]) -> PsgOptions:
+    reading = ReadOptions(date_order=chosen["date_order"])
+    return PsgOptions(
+        settings=settings, reading=reading, timezone=chosen["timezone"], align=chosen["align"], match=chosen["match"]
+    )

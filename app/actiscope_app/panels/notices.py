@@ -1,6 +1,6 @@
 """The strip of messages about the file, the clock, saving and the check against Actiware."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Literal
@@ -9,9 +9,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QAbstractButton, QLabel, QToolButton, QWidget
 
 from actiscope.clock import clock_notices
-from actiscope.settings import score_alike
-from actiscope.study.proposals import blank_study
-from actiscope.validation.actiware_check import Check
+from actiscope.validation.actiware_check import Check, has_exported_settings
 from actiscope_app.actions import Actions
 from actiscope_app.theme import icon, theme
 from actiscope_app.widgets import button, column, label, row
@@ -112,12 +110,10 @@ class Notices(QWidget):
         return notices
 
     def _about_check(self, check: Check) -> Notice:
-        details, analysis = (("Details…", "check"),), self._workbench.analysis
+        details = (("Details…", "check"),)
         if check.differences:
             return Notice("warning", check.headline, details)
-        own, in_use = blank_study(analysis.original).settings, analysis.study.settings
-        is_own_epoch = analysis.recording.epoch_s == (own.epoch_s or analysis.original.epoch_s)
-        if is_own_epoch and score_alike(replace(in_use, epoch_s=own.epoch_s), own):
+        if has_exported_settings(self._workbench.analysis):
             return Notice("accepted", check.headline, details)
         text = "With the export's own settings the numbers match Actiware. Those shown use other settings."
         return Notice("info", text, details)

@@ -2,6 +2,7 @@
 
 import zipfile
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 
 import msgspec
@@ -11,13 +12,12 @@ from actiscope.readers.source import SourceFile
 from actiscope.reports import audit_trail
 
 STATE_FILE = ".actiscope-batch.json"
+TABLES = ("nights.csv", "subjects.csv", "failures.csv")
 
 _HEADINGS = (
     {"night", "sleep_start", "tst_min", "in_means"},
     {"time", "score", "wear", "interval"},
     {"measure", "unit"},
-    {"file", "error"},
-    {"file", "valid_nights"},
     {"Interval Type", "Interval#", "Label"},
     {"Night", "Agreement"},
     set(audit_trail.HEADING),
@@ -39,7 +39,7 @@ def batch_outputs(folder: Path) -> set[Path]:
     """What a batch has written into this folder, if one has."""
     with suppress(OSError, msgspec.MsgspecError):
         state = msgspec.json.decode((folder / STATE_FILE).read_bytes(), type=dict[str, _Written])
-        return {folder / name for each in state.values() for name in each.outputs}
+        return {folder / name for name in chain(TABLES, *(each.outputs for each in state.values()))}
     return set()
 
 

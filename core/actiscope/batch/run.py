@@ -15,7 +15,7 @@ from pathlib import Path
 import msgspec
 
 from actiscope.batch.finding import Found, find_files
-from actiscope.batch.own_output import STATE_FILE
+from actiscope.batch.own_output import STATE_FILE, TABLES
 from actiscope.batch.work import Outcome, Plan, process
 from actiscope.counts.stream import thread_count
 from actiscope.errors import InputError
@@ -26,8 +26,6 @@ from actiscope.reports.guard import require_expendable
 from actiscope.reports.tables import Text
 from actiscope.version import __version__
 from actiscope.wording import counted
-
-TABLES = ("nights.csv", "subjects.csv", "failures.csv")
 
 
 @dataclass(frozen=True)
@@ -64,10 +62,7 @@ def run_batch(
 ) -> BatchResult:
     """What is finished when `progress` cancels it is kept, and skipped the next time."""
     known = _read_state(plan.folder)
-    own = [plan.folder / name for outcome in known.values() for name in outcome.outputs] + [
-        plan.folder / name for name in TABLES if (plan.folder / STATE_FILE).exists()
-    ]
-    found = find_files(paths, logs, [plan.folder, *own] if plan.folder not in paths else own)
+    found = find_files(paths, logs, [] if plan.folder in paths else [plan.folder])
     if not found.recordings:
         raise InputError(f"There is no recording or study in {', '.join(map(str, paths))}.")
     for table in TABLES:

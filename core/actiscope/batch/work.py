@@ -24,7 +24,7 @@ from actiscope.reports.request import ExportRequest
 from actiscope.reports.tables import Text, night_rows, summary_rows
 from actiscope.study.history import History
 from actiscope.study.proposals import blank_study
-from actiscope.wording import listed, quoted
+from actiscope.wording import listed
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,8 +81,7 @@ def _process(path: Path, name: str, stem: str, logs: Sequence[Log], plan: Plan) 
     for kind, output in outputs.items():
         warnings += export(kind, request, plan.folder / output, [path, *(log.path for log in logs)])
     analysis = request.as_shared()[0].analysis
-    if plan.layout.deidentify and request.analysis_name:
-        warnings = [warning for warning in warnings if quoted(history.current) not in warning]
+    warnings += [] if plan.recipe.analysis else request.choice_of_analysis
     warnings = list(
         dict.fromkeys([*analysis.problems, *(map(scrubber(history), warnings) if plan.layout.deidentify else warnings)])
     )

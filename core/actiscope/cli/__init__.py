@@ -204,7 +204,8 @@ def _request(arguments: argparse.Namespace, purpose: Purpose) -> tuple[ExportReq
         analysis = analyze(history.recording, history.study)
     if not analysis.nights:
         warnings.append("No rest interval was found. Give one with --diary.")
-    return ExportRequest(analysis, history, layout), [*analysis.problems, *warnings]
+    request = ExportRequest(analysis, history, layout)
+    return request, [*analysis.problems, *warnings, *([] if recipe.analysis else request.choice_of_analysis)]
 
 
 def _warn(path: Path, warnings: Iterable[str]) -> None:

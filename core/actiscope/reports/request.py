@@ -12,6 +12,7 @@ from actiscope.reports.deidentify import CAUTION, REMOVED, deidentified, has_fre
 from actiscope.reports.layout import Layout
 from actiscope.reports.tables import Text
 from actiscope.study.history import History
+from actiscope.wording import quoted
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,11 @@ class ExportRequest:
         if len(names) < 2:
             return ""
         return f"Analysis {names.index(self.history.current) + 1}" if self.layout.deidentify else self.history.current
+
+    @property
+    def choice_of_analysis(self) -> list[str]:
+        """A warning for a user who did not say which."""
+        return [f"Of its analyses, {quoted(self.analysis_name)} is used."] if self.analysis_name else []
 
     def as_shared(self) -> tuple[ExportRequest, list[str]]:
         """With the analysis de-identified if the layout asks for that; and warnings."""

@@ -20,7 +20,7 @@ from actiscope.wording import clock_text, counted, day_text, duration_text
 
 def night_name(result: NightResult) -> str:
     kind = " (nap)" if result.night.kind == "nap" else " (day)" if result.daytime_date else ""
-    return day_text(result.daytime_date or result.date) + kind
+    return day_text(result.shown_date) + kind
 
 
 def cell_text(analysis: Analysis, result: NightResult, column: str) -> str:

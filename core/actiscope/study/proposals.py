@@ -15,7 +15,7 @@ from actiscope.presets import default_settings
 from actiscope.recording import Recording
 from actiscope.rest.automatic import automatic_nights
 from actiscope.rest.diary import Diary
-from actiscope.rest.diary.entry import DiaryEntry, device_times
+from actiscope.rest.diary.entry import DiaryEntry, device_limits
 from actiscope.rest.evidence import Evidence
 from actiscope.rest.planning import fill_in, spans_from_diary
 from actiscope.rest.protocol import Protocol
@@ -78,12 +78,8 @@ def other_entries(recording: Recording, study: Study, diary: Diary) -> tuple[Dia
     """Those of the study's log for nights and times that the new one says nothing about."""
     clock = clock_for(recording, study.timezone)
 
-    def limits(entry: DiaryEntry) -> tuple[datetime, datetime]:
-        times = [time for time in device_times(entry, clock).values() if time]
-        return times[0], times[-1]
-
     def is_replaced(old: DiaryEntry, new: DiaryEntry) -> bool:
-        (start, end), (new_start, new_end) = limits(old), limits(new)
+        (start, end), (new_start, new_end) = device_limits(old, clock), device_limits(new, clock)
         is_night = not {old.kind, new.kind} & {"nap", "off-wrist"}
         margin = _SAME_NIGHT if is_night and (start == end or new_start == new_end) else timedelta()
         is_alike = (old.kind == "off-wrist") == (new.kind == "off-wrist")

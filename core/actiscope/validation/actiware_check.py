@@ -17,6 +17,7 @@ from actiscope.measures.printing import print_decimal, print_measure
 from actiscope.measures.status import interval_status
 from actiscope.recording import Recording
 from actiscope.scoring.oakley import edge_epochs
+from actiscope.settings import score_alike
 from actiscope.study.proposals import blank_study
 from actiscope.validation.tolerances import Verdict, judge_cell, judge_summary_cell, light_uncertainty
 from actiscope.vendor import STATUS_NAMES, SUMMARY_NAMES, VendorAnalysis, VendorRow
@@ -71,6 +72,13 @@ class Check:
 
 
 @lru_cache(maxsize=2)
+def has_exported_settings(analysis: Analysis) -> bool:
+    """Whether the check speaks for this analysis's scores too."""
+    own = blank_study(analysis.original).settings
+    is_own_epoch = analysis.recording.epoch_s == (own.epoch_s or analysis.original.epoch_s)
+    return is_own_epoch and score_alike(replace(analysis.study.settings, epoch_s=own.epoch_s), own)
+
+
 def check_against_actiware(recording: Recording) -> Check:
     """Under the export's own settings and intervals, whatever a study has changed since."""
     if (vendor := recording._vendor) is None:

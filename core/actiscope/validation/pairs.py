@@ -13,7 +13,7 @@ from actiscope.errors import InputError, reading
 from actiscope.files import recording_stem
 from actiscope.text.decoding import word_key
 from actiscope.text.tables import cell_at, read_sheets
-from actiscope.text.times import DATE_ORDERS, parse_date, parse_moment
+from actiscope.text.times import DATE_ORDERS, parse_date, parse_moment, parse_time
 from actiscope.wording import quoted
 
 Partner = Literal["hypnogram", "reference"]
@@ -37,6 +37,13 @@ def typed_moments(text: str) -> list[datetime]:
     if moment is None or moment.seconds is None or not any(days):
         raise InputError(f"the start {quoted(text)} is not a date and time such as 2026-03-21 22:45:30.")
     return sorted(datetime.combine(day, datetime.min.time()) + timedelta(seconds=moment.seconds) for day in days if day)
+
+
+def typed_near(text: str, near: datetime) -> datetime:
+    """The reading of a time, with or without its date, that lies nearest."""
+    days = (near.date() + timedelta(days=shift) for shift in (-1, 0, 1))
+    texts = [text] if parse_time(text) is None else [f"{day} {text}" for day in days]
+    return min((each for dated in texts for each in typed_moments(dated)), key=lambda each: abs(each - near))
 
 
 def read_pairs(path: Path, partner: Partner) -> list[Pair]:

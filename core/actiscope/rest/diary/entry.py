@@ -41,6 +41,12 @@ def device_times(entry: DiaryEntry, clock: Clock) -> dict[Boundary, datetime | N
     return times
 
 
+def device_limits(entry: DiaryEntry, clock: Clock) -> tuple[datetime, datetime]:
+    """Its first and last time, which are the same if it has only one."""
+    times = [time for time in device_times(entry, clock).values() if time]
+    return times[0], times[-1]
+
+
 def _written(entry: DiaryEntry, boundary: Boundary) -> datetime | None:
     """The last time written before this boundary."""
     earlier = [time for each in BOUNDARIES[: BOUNDARIES.index(boundary)] if (time := getattr(entry, each))]

@@ -15,7 +15,7 @@ from actiscope.night import BOUNDARIES, Night
 from actiscope.recording import Recording
 from actiscope.rest.diary.columns import DateMeaning
 from actiscope.rest.diary.dating import date_record, with_times
-from actiscope.rest.diary.entry import DiaryEntry, device_times
+from actiscope.rest.diary.entry import DiaryEntry, device_limits, device_times
 from actiscope.rest.diary.records import Record, read_moments, style_of
 from actiscope.text.times import DateOrder, parse_date, parse_moment
 from actiscope.wording import day_text
@@ -75,8 +75,7 @@ class Judge:
         return reading
 
     def limits(self, entry: DiaryEntry) -> tuple[datetime, datetime]:
-        times = [time for time in device_times(entry, self.clock).values() if time]
-        return times[0], times[-1]
+        return device_limits(entry, self.clock)
 
     def is_recorded(self, entry: DiaryEntry) -> bool:
         start, end = self.limits(entry)
