@@ -112,7 +112,7 @@ def test_a_hypnogram_is_aligned_drawn_under_its_night_and_saved(tech, tmp_path):
     assert tech.view.hypnogram.isVisible()
     assert tech.view.algorithms.alternatives[0].kappa > 0.7
     asleep = (tmp_path / "P1-psg.csv").read_text().count("N2") / 2
-    assert tech.view.algorithms.spread.text().startswith(f"PSG: TST {asleep:.1f},")
+    assert tech.view.algorithms.spread.text().startswith(f"PSG, over its own span: TST {asleep:.1f},")
     assert not tech.window.grab().isNull()
     tech.use("remove_hypnogram")
     assert (tech.view.hypnogram.isVisible(), tech.view.algorithms.alternatives[0].kappa) == (False, None)

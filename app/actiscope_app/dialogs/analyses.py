@@ -45,10 +45,11 @@ class CompareDialog(ViewDialog):
         names = {name: name for name in history.analyses}
         first, second = choice_box("First analysis", names), choice_box("Second analysis", names)
         headline, table = label(role="heading"), TextTable("Comparison")
+        units = label("Differences are in minutes; for efficiency, in points. The CSV has every value.", "muted")
         pickers = row(label("A"), first, label("B"), second)
         pickers.setStretch(1, 1)
         pickers.setStretch(3, 1)
-        super().__init__(parent, "Compare two analyses", (1280, 520), pickers, headline, table)
+        super().__init__(parent, "Compare two analyses", (1280, 520), pickers, headline, table, units)
         self.first, self.second, self.headline, self.table = first, second, headline, table
         self._history, self._suggestion, self._layout = history, suggestion, layout
         self._rows: list[list[str]] = []
@@ -71,6 +72,8 @@ class CompareDialog(ViewDialog):
         model.caution_rows = {at for at, cells in enumerate(rows) if cells[1] not in ("Agree", UNREVIEWED, "")}
         model.faint_rows = {at for at, cells in enumerate(rows) if cells[1] == UNREVIEWED}
         self.table.show_rows(["\n".join(text.rsplit(" ", 1)) for text in heading], rows)
+        for at, text in enumerate(heading):  # So that the table fits a small screen.
+            self.table.setColumnHidden(at, text.startswith(("SOL", "WASO", "SE")) and not text.endswith("B−A"))
 
     def _export(self) -> None:
         if path := ask_save_path(self, "Comparison", self._suggestion):

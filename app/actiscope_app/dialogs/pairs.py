@@ -70,7 +70,8 @@ class PairsDialog(FormDialog):
         self.table = TextTable("Pairs", self._model)
         triggers = QAbstractItemView.EditTrigger
         self.table.setEditTriggers(triggers.DoubleClicked | triggers.EditKeyPressed | triggers.AnyKeyPressed)
-        self.table.setMinimumSize(820, 230)
+        self.table.setMinimumHeight(200)
+        self.setMinimumWidth(860)
         self.table.horizontalHeader().setStretchLastSection(True)
         self.add_button, self.load_button = button("&Add a pair…", self._add), button("&Load a list…", self._load)
         self.remove_button, self.save_button = button("Re&move", self._remove), button("&Save the list…", self._save)

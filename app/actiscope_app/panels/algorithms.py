@@ -20,6 +20,7 @@ _LEFT, _RIGHT = (
     side | Qt.AlignmentFlag.AlignVCenter for side in (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight)
 )
 _NUMBER_WIDTH = 41
+_PSG = "PSG, over its own span: TST {tst_min:.1f}, SOL {sol_min:.1f}, WASO {waso_min:.1f}. "
 
 
 class AlgorithmsPanel(QWidget):
@@ -100,7 +101,7 @@ class AlgorithmsPanel(QWidget):
                     )
                 )
                 if psg := psg_measures(workbench.analysis, selected.night):
-                    text = "PSG: TST {tst_min:.1f}, SOL {sol_min:.1f}, WASO {waso_min:.1f}. ".format(**psg) + text
+                    text = _PSG.format(**psg) + text
             except InputError as error:
                 text = f"The other algorithms cannot be run: {error}"
         self.spread.setText(text)

@@ -165,7 +165,7 @@ class SleepLogPanel(QWidget):
             return
         analysis, measure = self._workbench.analysis, self.table.fontMetrics().horizontalAdvance
         has_seconds = analysis.original.epoch_s < 60 or analysis.recording.start.second
-        time = "00:00:00" if has_seconds else "00 min"
+        time = "00:00:00" if has_seconds else "000 min"
         repeated = any(
             analysis.clock.wall(t).fold
             for r in analysis.nights
