@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QAbstractButton, QMessageBox
 
 from actiscope import read_study
 from actiscope.presets import preset_as_toml, preset_of
+from actiscope_app.widgets import NumberBox
 from actiscope_resources import FOLDER
 from helpers.make import WEEK, sleeper, write_awd
 
@@ -166,3 +167,16 @@ def test_escape_and_enter_do_not_discard_an_interpretation(demo):
 
     demo.in_dialog_of("case", write)
     assert demo.workbench.study.case.interpretation == "Delayed phase."
+
+
+def test_the_limits_for_a_valid_night_and_day_are_settings(demo):
+    def tighten(dialog):
+        for box in dialog.findChildren(NumberBox):
+            if "valid" in box.accessibleName().lower():
+                box.setValue(box.maximum())
+        demo.click(dialog.ok_button)
+
+    demo.in_dialog_of("study_settings", tighten)
+    settings = demo.workbench.study.settings
+    assert (settings.valid_night_pct, settings.valid_day_hours) == (100, 24)
+    assert 0 < demo.workbench.analysis.valid_days < 7

@@ -2,9 +2,10 @@ import json
 import re
 
 import numpy as np
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtWidgets import QComboBox, QFileDialog
 
 from actiscope import read_recording
+from actiscope.validation.pairs import read_pairs
 from actiscope_app.charts import ChartView
 from helpers.make import geneactiv_bytes
 from helpers.pairs import noisy_reference, psg_list, psg_pair, write_counts
@@ -126,3 +127,19 @@ def test_the_algorithms_side_by_side_are_what_choosing_each_gives(demo):
     for algorithm, title in (("sadeh", "Sadeh"), ("count-scaled", "Count-scaled")):
         demo.choose(demo.view.scoring.algorithm, title)
         assert demo.cell(row, "tst_min") == shown[algorithm]
+
+
+def test_pairs_are_added_by_hand_and_saved_as_a_list(tech, tmp_path, monkeypatch):
+    psg_pair(tmp_path, "P1", 1)
+    files = [tmp_path / "P1.awd", tmp_path / "P1-psg.csv"]
+
+    def add_and_save(dialog):
+        tech.will_choose(tmp_path / "list.csv")
+        chosen = iter(files)
+        monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_: (str(next(chosen)), ""))
+        tech.click(dialog.add_button)
+        tech.click(dialog.save_button)
+
+    tech.in_dialog_of("validate", add_and_save)
+    (pair,) = read_pairs(tmp_path / "list.csv", "hypnogram")
+    assert [pair.participant, pair.recording, pair.partner] == ["P1", *files]
